@@ -1,0 +1,1 @@
+//! Networks: nodes, links and demands. This crate knows no solver.
