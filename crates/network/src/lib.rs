@@ -1,1 +1,21 @@
 //! Networks: nodes, links and demands. This crate knows no solver.
+//!
+//! ```
+//! use hopsnd_network::{Demand, Link, Network, Node};
+//!
+//! let mut network = Network::new();
+//! let oslo = network.add_node(Node::new("Oslo"))?;
+//! let bergen = network.add_node(Node::new("Bergen"))?;
+//! let link = network.add_link(Link::new("L1", oslo, bergen).with_setup_cost(305.0))?;
+//! network.add_demand(Demand::new("D1", oslo, bergen))?;
+//! assert_eq!(network.link(link).fixed_cost(), 305.0);
+//! # Ok::<(), hopsnd_network::NetworkError>(())
+//! ```
+
+mod element;
+mod id;
+mod network;
+
+pub use element::{AdmissiblePath, Demand, Link, Module, Node};
+pub use id::{DemandId, LinkId, NodeId};
+pub use network::{Network, NetworkError};

@@ -1,0 +1,279 @@
+//! The network, and the rules that hold in every network.
+
+use std::collections::HashMap;
+
+use crate::{Demand, DemandId, Link, LinkId, Node, NodeId};
+
+/// Why a node, link or demand cannot join a network.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NetworkError {
+    /// The name is empty, or holds a control character.
+    #[error("the {kind} name {name:?} is empty or holds a control character")]
+    #[non_exhaustive]
+    BadName {
+        /// `node`, `link` or `demand`.
+        kind: &'static str,
+        /// The name.
+        name: String,
+    },
+    /// The name is taken.
+    #[error("duplicate {kind} `{name}`")]
+    #[non_exhaustive]
+    Duplicate {
+        /// `node`, `link` or `demand`.
+        kind: &'static str,
+        /// The name.
+        name: String,
+    },
+    /// Both ends are the same node.
+    #[error("{kind} `{name}` goes from `{node}` to itself")]
+    #[non_exhaustive]
+    Loop {
+        /// `link` or `demand`.
+        kind: &'static str,
+        /// Its name.
+        name: String,
+        /// The name of the node.
+        node: String,
+    },
+    /// A field holds a value that makes no sense.
+    #[error("{kind} `{name}`: {reason}")]
+    #[non_exhaustive]
+    BadValue {
+        /// `node`, `link` or `demand`.
+        kind: &'static str,
+        /// Its name.
+        name: String,
+        /// The field and what is wrong with it.
+        reason: String,
+    },
+}
+
+/// Nodes, candidate links and demands.
+///
+/// Names are unique within their kind, no link or demand is a loop, and every cost, capacity and
+/// value is finite and not negative.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Network {
+    nodes: Vec<Node>,
+    links: Vec<Link>,
+    demands: Vec<Demand>,
+    node_names: HashMap<String, NodeId>,
+    link_names: HashMap<String, LinkId>,
+    demand_names: HashMap<String, DemandId>,
+}
+
+impl Network {
+    /// An empty network.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The nodes, indexed by [`NodeId::index`].
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The links, indexed by [`LinkId::index`].
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// The demands, indexed by [`DemandId::index`].
+    pub fn demands(&self) -> &[Demand] {
+        &self.demands
+    }
+
+    /// The node with this id. Panics if there is none.
+    #[inline]
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    /// The link with this id. Panics if there is none.
+    #[inline]
+    pub fn link(&self, id: LinkId) -> &Link {
+        &self.links[id.index()]
+    }
+
+    /// The demand with this id. Panics if there is none.
+    #[inline]
+    pub fn demand(&self, id: DemandId) -> &Demand {
+        &self.demands[id.index()]
+    }
+
+    /// The ids of all nodes, in order.
+    pub fn node_ids(
+        &self,
+    ) -> impl ExactSizeIterator<Item = NodeId> + DoubleEndedIterator + Clone + use<> {
+        (0..self.nodes.len()).map(NodeId::new)
+    }
+
+    /// The ids of all links, in order.
+    pub fn link_ids(
+        &self,
+    ) -> impl ExactSizeIterator<Item = LinkId> + DoubleEndedIterator + Clone + use<> {
+        (0..self.links.len()).map(LinkId::new)
+    }
+
+    /// The ids of all demands, in order.
+    pub fn demand_ids(
+        &self,
+    ) -> impl ExactSizeIterator<Item = DemandId> + DoubleEndedIterator + Clone + use<> {
+        (0..self.demands.len()).map(DemandId::new)
+    }
+
+    /// The node with exactly this name.
+    pub fn find_node(&self, name: &str) -> Option<NodeId> {
+        self.node_names.get(name).copied()
+    }
+
+    /// The link with exactly this name.
+    pub fn find_link(&self, name: &str) -> Option<LinkId> {
+        self.link_names.get(name).copied()
+    }
+
+    /// The demand with exactly this name.
+    pub fn find_demand(&self, name: &str) -> Option<DemandId> {
+        self.demand_names.get(name).copied()
+    }
+
+    /// The groups of two or more links that join the same two nodes, in either direction.
+    /// Groups, and the links in each, are in the order of the links.
+    pub fn parallel_links(&self) -> Vec<Vec<LinkId>> {
+        let mut spans: HashMap<_, Vec<LinkId>> = HashMap::new();
+        for id in self.link_ids() {
+            spans.entry(self.link(id).span()).or_default().push(id);
+        }
+        let mut groups: Vec<_> = spans.into_values().filter(|g| g.len() > 1).collect();
+        groups.sort_unstable();
+        groups
+    }
+
+    /// Adds a node.
+    pub fn add_node(&mut self, node: Node) -> Result<NodeId, NetworkError> {
+        let subject = Subject {
+            kind: "node",
+            name: &node.name,
+        };
+        subject.check_name(&self.node_names)?;
+        if node
+            .position
+            .is_some_and(|(x, y)| !(x.is_finite() && y.is_finite()))
+        {
+            return Err(subject.bad("its coordinates are not finite"));
+        }
+        let id = NodeId::new(self.nodes.len());
+        self.node_names.insert(node.name.clone(), id);
+        self.nodes.push(node);
+        Ok(id)
+    }
+
+    /// Adds a link between two nodes of this network.
+    pub fn add_link(&mut self, link: Link) -> Result<LinkId, NetworkError> {
+        let subject = Subject {
+            kind: "link",
+            name: &link.name,
+        };
+        subject.check_name(&self.link_names)?;
+        subject.check_ends(&self.nodes, link.source, link.target)?;
+        subject.check_amount("installed capacity", link.installed_capacity)?;
+        subject.check_amount("installed cost", link.installed_cost)?;
+        subject.check_amount("routing cost", link.routing_cost)?;
+        subject.check_amount("setup cost", link.setup_cost)?;
+        for module in &link.modules {
+            subject.check_amount("module capacity", module.capacity)?;
+            subject.check_amount("module cost", module.cost)?;
+        }
+        let id = LinkId::new(self.links.len());
+        self.link_names.insert(link.name.clone(), id);
+        self.links.push(link);
+        Ok(id)
+    }
+
+    /// Adds a demand between two nodes of this network.
+    pub fn add_demand(&mut self, demand: Demand) -> Result<DemandId, NetworkError> {
+        let subject = Subject {
+            kind: "demand",
+            name: &demand.name,
+        };
+        subject.check_name(&self.demand_names)?;
+        subject.check_ends(&self.nodes, demand.source, demand.target)?;
+        subject.check_amount("routing unit", demand.routing_unit)?;
+        subject.check_amount("value", demand.value)?;
+        if demand.hop_limit == Some(0) {
+            return Err(subject.bad("its hop limit is 0, but a path has at least one link"));
+        }
+        let mut path_links = demand.admissible_paths.iter().flat_map(|p| &p.links);
+        if path_links.any(|link| link.index() >= self.links.len()) {
+            return Err(subject.bad("an admissible path uses a link that is not in the network"));
+        }
+        let id = DemandId::new(self.demands.len());
+        self.demand_names.insert(demand.name.clone(), id);
+        self.demands.push(demand);
+        Ok(id)
+    }
+}
+
+/// The element that is being checked.
+struct Subject<'a> {
+    kind: &'static str,
+    name: &'a str,
+}
+
+impl Subject<'_> {
+    fn bad(&self, reason: impl Into<String>) -> NetworkError {
+        NetworkError::BadValue {
+            kind: self.kind,
+            name: self.name.to_owned(),
+            reason: reason.into(),
+        }
+    }
+
+    fn check_name<T>(&self, taken: &HashMap<String, T>) -> Result<(), NetworkError> {
+        let Self { kind, name } = *self;
+        if name.is_empty() || name.contains(char::is_control) {
+            Err(NetworkError::BadName {
+                kind,
+                name: name.to_owned(),
+            })
+        } else if taken.contains_key(name) {
+            Err(NetworkError::Duplicate {
+                kind,
+                name: name.to_owned(),
+            })
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check_ends(
+        &self,
+        nodes: &[Node],
+        source: NodeId,
+        target: NodeId,
+    ) -> Result<(), NetworkError> {
+        if source.max(target).index() >= nodes.len() {
+            Err(self.bad("it ends at a node that is not in the network"))
+        } else if source == target {
+            Err(NetworkError::Loop {
+                kind: self.kind,
+                name: self.name.to_owned(),
+                node: nodes[source.index()].name.clone(),
+            })
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check_amount(&self, field: &str, amount: f64) -> Result<(), NetworkError> {
+        if !amount.is_finite() {
+            Err(self.bad(format!("its {field} {amount} is not a finite number")))
+        } else if amount < 0.0 {
+            Err(self.bad(format!("its {field} {amount} is negative")))
+        } else {
+            Ok(())
+        }
+    }
+}
