@@ -1,0 +1,1 @@
+"""Runs hopsnd and its peers side by side, checks their answers and prints tables."""

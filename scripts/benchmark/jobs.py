@@ -1,0 +1,96 @@
+"""What a suite asks for (cases and jobs) and what it gets back (rows)."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+PEERS = {"highs": "HiGHS", "scip": "SCIP"}
+
+
+class BenchmarkError(Exception):
+    """A fault that the user can mend; it is shown without a traceback."""
+
+
+@cache
+def _digest(file: Path) -> str:
+    return hashlib.sha256(file.read_bytes()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One problem. All solvers that are given it must agree on its optimum."""
+
+    name: str
+    file: Path
+    #: The options that define the problem, such as `-K 2 -L 3`.
+    options: tuple[str, ...]
+    #: What `hopsnd export FILE` needs beyond `options` to write the peers' model.
+    export: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        """Identifies the problem by content, so that a changed file is a new case."""
+        return f"{self.name} {_digest(self.file)}"
+
+
+@dataclass(frozen=True)
+class Job:
+    """One solver on one case, in a process of its own."""
+
+    case: Case
+    #: The column heading: a peer's name, or a variant of hopsnd.
+    solver: str
+    time_limit: float
+    #: The subcommand of hopsnd and its tuning options; empty for a peer.
+    command: tuple[str, ...] = ()
+
+    @property
+    def is_peer(self) -> bool:
+        return not self.command
+
+    @property
+    def key(self) -> str:
+        return f"{self.case.key} | {self.solver} | {self.time_limit:g}"
+
+
+def hopsnd_job(case: Case, command: str, time_limit: float) -> Job:
+    """The job that runs `hopsnd COMMAND`, headed by that command."""
+    return Job(case, command, time_limit, tuple(command.split()))
+
+
+@dataclass
+class Row:
+    """The outcome of a job. What is not known is None."""
+
+    job: str
+    #: One of hopsnd's four statuses, or `error` with the cause in `fault`.
+    status: str
+    #: A peer's time in its solve call; hopsnd's wall time from start to exit.
+    seconds: float
+    objective: float | None = None
+    bound: float | None = None
+    cpu_seconds: float | None = None
+    peak_mb: float | None = None
+    nodes: int | None = None
+    cuts: int | None = None
+    first_design_seconds: float | None = None
+    #: With `relay --per-scenario`, each failure's own optimum.
+    scenario_objectives: list[float] | None = None
+    version: str | None = None
+    fault: str | None = None
+
+    @property
+    def solved(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    @property
+    def gap(self) -> float | None:
+        """1 - bound / cost."""
+        if self.objective is None or self.bound is None:
+            return None
+        return max(0.0, 1 - self.bound / self.objective) if self.objective else 0.0
+
+
+#: The jobs of one suite with their outcomes, in the order of its plan.
+Results = dict[Job, Row]

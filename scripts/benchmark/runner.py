@@ -1,0 +1,121 @@
+"""Runs one job in a process of its own, and measures its time and memory."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from .context import Context
+from .jobs import BenchmarkError, Job, Row
+
+#: How long a process may outlive its time limit before it is killed.
+GRACE_SECONDS = 30.0
+#: hopsnd's exit codes for a design, for `infeasible` and for `unknown`.
+EXIT_CODES_WITH_RESULT = (0, 3, 4)
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What a process took."""
+
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+
+
+class Runner:
+    """Runs jobs, from any number of threads."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._running: set[subprocess.Popen[bytes]] = set()
+        self._lock = threading.Lock()
+        self._stopped = False
+
+    def stop(self) -> None:
+        """Kills the jobs that are running and refuses new ones."""
+        with self._lock:
+            self._stopped = True
+            for process in self._running:
+                process.kill()
+
+    def run(self, job: Job) -> Row:
+        """A job that fails gives a row with a fault, so that it costs that row only."""
+        with tempfile.TemporaryDirectory(dir=self._context.scratch) as folder:
+            try:
+                return (self._peer if job.is_peer else self._hopsnd)(job, Path(folder))
+            except (BenchmarkError, json.JSONDecodeError) as error:
+                return Row(job.key, "error", job.time_limit, fault=str(error))
+
+    def _peer(self, job: Job, folder: Path) -> Row:
+        case, model = job.case, folder / "model.mps"
+        self._context.hopsnd("export", case.file, *case.export, *case.options, "-o", model)
+        script = Path(__file__).with_name("peer.py")
+        command = [sys.executable, str(script), job.solver, str(model), f"{job.time_limit:g}"]
+        usage = self._measure(command, job, folder, (0,))
+        answer = json.loads((folder / "stdout").read_text().strip().rpartition("\n")[2])
+        return Row(job.key, peak_mb=usage.peak_mb, cpu_seconds=usage.cpu_seconds, **answer)
+
+    def _hopsnd(self, job: Job, folder: Path) -> Row:
+        command = [str(self._context.binary), job.command[0], str(job.case.file)]
+        command += [*job.case.options, *job.command[1:]]
+        command += ["--time-limit", f"{job.time_limit:g}", "--json", "-q"]
+        usage = self._measure(command, job, folder, EXIT_CODES_WITH_RESULT)
+        result = json.loads((folder / "stdout").read_text(encoding="utf-8"))
+        if result["objective"] is not None:
+            self._context.hopsnd("verify", job.case.file, folder / "stdout")
+        designs = [p["seconds"] for p in result.get("history") or [] if p["objective"] is not None]
+        scenarios = [s.get("objective") for s in result.get("scenarios") or []]
+        return Row(
+            job.key,
+            result["status"],
+            usage.seconds,
+            objective=result["objective"],
+            bound=result["bound"],
+            cpu_seconds=usage.cpu_seconds,
+            peak_mb=usage.peak_mb,
+            nodes=result.get("nodes"),
+            cuts=result.get("cuts"),
+            first_design_seconds=min(designs, default=None),
+            scenario_objectives=scenarios if scenarios and None not in scenarios else None,
+        )
+
+    def _measure(
+        self, command: list[str], job: Job, folder: Path, accept: tuple[int, ...]
+    ) -> Usage:
+        with (folder / "stdout").open("wb") as out, (folder / "stderr").open("wb") as err:
+            with self._lock:
+                if self._stopped:
+                    raise BenchmarkError("interrupted")
+                start = time.perf_counter()
+                process = subprocess.Popen(
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=out,
+                    stderr=err,
+                    env=os.environ | ONE_THREAD,
+                )
+                self._running.add(process)
+            watchdog = threading.Timer(job.time_limit + GRACE_SECONDS, process.kill)
+            watchdog.start()
+            # Unlike Popen.wait, wait4 tells the resources of this one child.
+            try:
+                _, status, resources = os.wait4(process.pid, 0)
+                seconds = time.perf_counter() - start
+                process.returncode = os.waitstatus_to_exitcode(status)
+            finally:
+                watchdog.cancel()
+                with self._lock:
+                    self._running.discard(process)
+        if process.returncode not in accept:
+            cause = (folder / "stderr").read_text(errors="replace").strip()[-400:]
+            raise BenchmarkError(f"exit code {process.returncode} after {seconds:.1f} s: {cause}")
+        peak_bytes = resources.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        cpu_seconds = resources.ru_utime + resources.ru_stime
+        return Usage(seconds, cpu_seconds, peak_bytes / 1e6)
