@@ -12,10 +12,19 @@
 //! # Ok::<(), hopsnd_network::NetworkError>(())
 //! ```
 
+mod data;
 mod element;
+mod geometry;
 mod id;
+mod lookup;
 mod network;
+mod read;
+mod write;
 
+pub use data::Data;
 pub use element::{AdmissiblePath, Demand, Link, Module, Node};
+pub use geometry::Coordinates;
 pub use id::{DemandId, LinkId, NodeId};
+pub use lookup::did_you_mean;
 pub use network::{Network, NetworkError};
+pub use read::{ReadError, Source};

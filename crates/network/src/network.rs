@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::{Demand, DemandId, Link, LinkId, Node, NodeId};
+use crate::{Coordinates, Demand, DemandId, Link, LinkId, Node, NodeId};
 
-/// Why a node, link or demand cannot join a network.
+/// Why a node, link or demand cannot join a network, or cannot be found or measured.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NetworkError {
@@ -48,6 +48,17 @@ pub enum NetworkError {
         /// The field and what is wrong with it.
         reason: String,
     },
+    /// A name that was looked up is not in the network.
+    #[error("unknown {kind} `{name}`{}", .closest.as_ref().map(|c| format!("; did you mean {c}?")).unwrap_or_default())]
+    #[non_exhaustive]
+    Unknown {
+        /// `node`, `link` or `demand`.
+        kind: &'static str,
+        /// The name.
+        name: String,
+        /// A name in the network that is much like it.
+        closest: Option<String>,
+    },
 }
 
 /// Nodes, candidate links and demands.
@@ -56,6 +67,9 @@ pub enum NetworkError {
 /// value is finite and not negative.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Network {
+    name: Option<String>,
+    meta: Vec<(String, String)>,
+    pub(crate) coordinates: Option<Coordinates>,
     nodes: Vec<Node>,
     links: Vec<Link>,
     demands: Vec<Demand>,
@@ -68,6 +82,28 @@ impl Network {
     /// An empty network.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The name that the file gives the network, if any.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// Names the network. Runs of white space become one space.
+    pub fn set_name(&mut self, name: &str) {
+        self.name = Some(one_line(name)).filter(|name| !name.is_empty());
+    }
+
+    /// Free-form facts about the network, such as its unit and origin: SNDlib's META section.
+    pub fn meta(&self) -> &[(String, String)] {
+        &self.meta
+    }
+
+    /// Adds a fact. The key becomes one word and the value one line.
+    pub fn add_meta(&mut self, key: &str, value: &str) {
+        let key = key.replace(|c: char| !c.is_alphanumeric() && !"-.".contains(c), "_");
+        let key = if key.is_empty() { "_".to_owned() } else { key };
+        self.meta.push((key, one_line(value)));
     }
 
     /// The nodes, indexed by [`NodeId::index`].
@@ -276,4 +312,12 @@ impl Subject<'_> {
             Ok(())
         }
     }
+}
+
+fn one_line(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -1,0 +1,83 @@
+//! Finding things by the names that people type.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::{DemandId, LinkId, Network, NetworkError, NodeId};
+
+/// Edit distance is quadratic in the length, and nobody types a longer name.
+const LONGEST_TYPED_NAME: usize = 64;
+
+/// The candidate that `name` most likely misspells, if any is close. Letter case and accents count
+/// for nothing, and a third of the letters may be wrong.
+///
+/// ```
+/// assert_eq!(hopsnd_network::did_you_mean("warsow", ["Gdansk", "Warsaw"]), Some("Warsaw"));
+/// assert_eq!(hopsnd_network::did_you_mean("Paris", ["Gdansk", "Warsaw"]), None);
+/// ```
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let name = fold(name);
+    let length = name.chars().count();
+    if length > LONGEST_TYPED_NAME {
+        return None;
+    }
+    let allowed = (length + 1) / 3;
+    let close = candidates.into_iter().filter_map(|candidate| {
+        let folded = fold(candidate);
+        let similar_length = folded.chars().count().abs_diff(length) <= allowed;
+        let distance = similar_length.then(|| strsim::osa_distance(&name, &folded))?;
+        (distance <= allowed).then_some((distance, candidate))
+    });
+    close
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// The name in lower case and without accents.
+pub(crate) fn fold(name: &str) -> String {
+    let letters = name.nfd().filter(|&c| !is_combining_mark(c));
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+/// Readers store names composed (NFC), while macOS and some keyboards give them decomposed.
+pub(crate) fn as_stored(name: &str) -> String {
+    name.trim().nfc().collect()
+}
+
+fn resolve<'a, Id>(
+    kind: &'static str,
+    name: &str,
+    find: impl Fn(&str) -> Option<Id>,
+    names: impl Iterator<Item = &'a str>,
+) -> Result<Id, NetworkError> {
+    find(name)
+        .or_else(|| find(&as_stored(name)))
+        .ok_or_else(|| NetworkError::Unknown {
+            kind,
+            name: name.to_owned(),
+            closest: did_you_mean(name, names).map(str::to_owned),
+        })
+}
+
+impl Network {
+    /// The node that a user named, or an error that suggests the closest name.
+    pub fn resolve_node(&self, name: &str) -> Result<NodeId, NetworkError> {
+        let names = self.nodes().iter().map(|node| node.name.as_str());
+        resolve("node", name, |name| self.find_node(name), names)
+    }
+
+    /// The link that a user named, or an error that suggests the closest name.
+    pub fn resolve_link(&self, name: &str) -> Result<LinkId, NetworkError> {
+        let names = self.links().iter().map(|link| link.name.as_str());
+        resolve("link", name, |name| self.find_link(name), names)
+    }
+
+    /// The demand that a user named, or an error that suggests the closest name.
+    pub fn resolve_demand(&self, name: &str) -> Result<DemandId, NetworkError> {
+        let names = self.demands().iter().map(|demand| demand.name.as_str());
+        resolve("demand", name, |name| self.find_demand(name), names)
+    }
+}

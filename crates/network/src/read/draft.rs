@@ -1,0 +1,214 @@
+//! What a reader found, before names are resolved. Every format ends here, so every format gets
+//! the same checks and messages.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::error::excerpt;
+use super::source::Place;
+use super::{ReadError, limits};
+use crate::{AdmissiblePath, Demand, Link, Network, NetworkError, Node, NodeId};
+
+/// A name, and where the file has it.
+#[derive(Clone)]
+pub(super) struct Name<'a> {
+    pub text: Cow<'a, str>,
+    pub at: Place<'a>,
+}
+
+/// A link or demand whose ends are still names.
+pub(super) struct Pending<'a, T> {
+    pub item: T,
+    pub ends: [Name<'a>; 2],
+    pub at: Place<'a>,
+}
+
+/// Stands in for both ends of a pending link or demand.
+pub(super) const UNRESOLVED: NodeId = NodeId::new(0);
+
+pub(super) struct PendingPath<'a> {
+    pub demand: Name<'a>,
+    pub name: Name<'a>,
+    pub links: Vec<Name<'a>>,
+}
+
+#[derive(Default)]
+pub(super) struct Draft<'a> {
+    /// Holds the name, the meta data and the kind of coordinates.
+    pub network: Network,
+    pub nodes: Vec<(Node, Place<'a>)>,
+    pub links: Vec<Pending<'a, Link>>,
+    pub demands: Vec<Pending<'a, Demand>>,
+    pub paths: Vec<PendingPath<'a>>,
+    /// Second names for nodes, by position in `nodes`. A node's own name comes first.
+    pub aliases: HashMap<String, usize>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn push_node(&mut self, node: Node, at: Place<'a>) -> Result<(), ReadError> {
+        admit("node", &node.name, self.nodes.len(), limits::NODES, at)?;
+        self.nodes.push((node, at));
+        Ok(())
+    }
+
+    pub fn push_link(
+        &mut self,
+        item: Link,
+        ends: [Name<'a>; 2],
+        at: Place<'a>,
+    ) -> Result<(), ReadError> {
+        admit("link", &item.name, self.links.len(), limits::LINKS, at)?;
+        self.links.push(Pending { item, ends, at });
+        Ok(())
+    }
+
+    pub fn push_demand(
+        &mut self,
+        item: Demand,
+        ends: [Name<'a>; 2],
+        at: Place<'a>,
+    ) -> Result<(), ReadError> {
+        admit(
+            "demand",
+            &item.name,
+            self.demands.len(),
+            limits::DEMANDS,
+            at,
+        )?;
+        self.demands.push(Pending { item, ends, at });
+        Ok(())
+    }
+
+    /// Resolves every name and moves the records into `self.network`.
+    pub fn resolve(&mut self) -> Result<(), ReadError> {
+        let network = &mut self.network;
+        let mut places = Vec::new();
+        for (node, at) in self.nodes.drain(..) {
+            let added = network.add_node(node);
+            added.map_err(|e| {
+                explain(e, at, |name| Some(places[network.find_node(name)?.index()]))
+            })?;
+            places.push(at);
+        }
+
+        places.clear();
+        for Pending { mut item, ends, at } in self.links.drain(..) {
+            [item.source, item.target] = find_ends(network, &self.aliases, &ends)?;
+            let added = network.add_link(item);
+            added.map_err(|e| {
+                explain(e, at, |name| Some(places[network.find_link(name)?.index()]))
+            })?;
+            places.push(at);
+        }
+
+        let mut paths: HashMap<&str, Vec<AdmissiblePath>> = HashMap::new();
+        for path in &self.paths {
+            let links = path.links.iter().map(|link| {
+                let names = network.links().iter().map(|link| link.name.as_str());
+                network
+                    .find_link(&link.text)
+                    .ok_or_else(|| unknown("link", link, names))
+            });
+            let links = links.collect::<Result<_, _>>()?;
+            let name = path.name.text.to_string();
+            paths
+                .entry(&path.demand.text)
+                .or_default()
+                .push(AdmissiblePath { name, links });
+        }
+
+        places.clear();
+        for Pending { mut item, ends, at } in self.demands.drain(..) {
+            [item.source, item.target] = find_ends(network, &self.aliases, &ends)?;
+            item.admissible_paths = paths.remove(item.name.as_str()).unwrap_or_default();
+            let added = network.add_demand(item);
+            added.map_err(|e| {
+                explain(e, at, |name| {
+                    Some(places[network.find_demand(name)?.index()])
+                })
+            })?;
+            places.push(at);
+        }
+        match self
+            .paths
+            .iter()
+            .find(|path| paths.contains_key(&*path.demand.text))
+        {
+            Some(stray) => Err(unknown(
+                "demand",
+                &stray.demand,
+                network.demands().iter().map(|d| d.name.as_str()),
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+fn admit(
+    kind: &str,
+    name: &str,
+    count: usize,
+    limit: usize,
+    at: Place<'_>,
+) -> Result<(), ReadError> {
+    if count >= limit {
+        Err(at.error(format!(
+            "the network has more than the limit of {limit} {kind}s"
+        )))
+    } else if name.len() > limits::NAME_BYTES {
+        Err(at.error(format!(
+            "a {kind} name is longer than the limit of {} bytes",
+            limits::NAME_BYTES
+        )))
+    } else {
+        Ok(())
+    }
+}
+
+fn find_ends(
+    network: &Network,
+    aliases: &HashMap<String, usize>,
+    ends: &[Name<'_>; 2],
+) -> Result<[NodeId; 2], ReadError> {
+    let find = |end: &Name<'_>| {
+        let alias = || aliases.get(&*end.text).map(|&index| NodeId::new(index));
+        let names = network.nodes().iter().map(|node| node.name.as_str());
+        network
+            .find_node(&end.text)
+            .or_else(alias)
+            .ok_or_else(|| unknown("node", end, names))
+    };
+    Ok([find(&ends[0])?, find(&ends[1])?])
+}
+
+pub(super) fn unknown<'n>(
+    kind: &str,
+    name: &Name<'_>,
+    known: impl IntoIterator<Item = &'n str>,
+) -> ReadError {
+    name.at
+        .error(format!("unknown {kind} `{}`", excerpt(&name.text)))
+        .with_hint(format!(
+            "correct the name, or add it to the network's {kind}s"
+        ))
+        .suggest(&name.text, known)
+}
+
+/// Places a broken rule of the network in the file. `first` finds where a name was first used.
+fn explain<'a>(
+    error: NetworkError,
+    at: Place<'a>,
+    first: impl FnOnce(&str) -> Option<Place<'a>>,
+) -> ReadError {
+    let hint = match &error {
+        NetworkError::Duplicate { name, .. } => first(name)
+            .map(|first| format!("line {} already has it; rename or remove one", first.line())),
+        NetworkError::Loop { kind, .. } => Some(format!("correct one end, or remove the {kind}")),
+        _ => None,
+    };
+    let error = at.error(error.to_string());
+    match hint {
+        Some(hint) => error.with_hint(hint),
+        None => error,
+    }
+}

@@ -1,0 +1,152 @@
+//! Numbers as people and spreadsheets write them.
+
+use super::error::excerpt;
+use super::source::Place;
+use super::{ReadError, limits};
+
+/// The sign between the whole and the fractional part of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+impl Decimal {
+    /// The decimal mark, and the mark that then groups thousands.
+    fn marks(self) -> (char, char) {
+        match self {
+            Self::Point => ('.', ','),
+            Self::Comma => (',', '.'),
+        }
+    }
+
+    /// The value of `text` under this convention. Thousands must be grouped in threes.
+    fn read(self, text: &str) -> Option<f64> {
+        let (mark, group) = self.marks();
+        let (sign, digits) = match text.strip_prefix(['-', '\u{2212}']) {
+            Some(digits) => ("-", digits),
+            None => ("", text.strip_prefix('+').unwrap_or(text)),
+        };
+        let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+        let groups: Vec<_> = whole
+            .split([group, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'])
+            .collect();
+        let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        if let [first, rest @ ..] = &groups[..]
+            && !rest.is_empty()
+        {
+            let leads =
+                (1..=3).contains(&first.len()) && all_digits(first) && !first.starts_with('0');
+            if !leads || !rest.iter().all(|part| part.len() == 3 && all_digits(part)) {
+                return None;
+            }
+        }
+        if digits.starts_with(['+', '-']) {
+            return None;
+        }
+        let point = if digits.contains(mark) { "." } else { "" };
+        format!("{sign}{}{point}{fraction}", groups.concat())
+            .parse()
+            .ok()
+    }
+}
+
+/// How a file's numbers are read. Most read one way only; this settles `1.234` and `1,234`.
+#[derive(Clone, Copy)]
+pub(super) struct Numbers {
+    /// What the user said, which binds every number.
+    chosen: Option<Decimal>,
+    /// What a lone `.` before three digits is, if known.
+    lone_point: Option<Decimal>,
+    /// What a lone `,` before three digits is, if known.
+    lone_comma: Option<Decimal>,
+}
+
+impl Numbers {
+    /// For a format whose numbers have decimal points by definition.
+    pub fn standard(chosen: Option<Decimal>) -> Self {
+        Self {
+            chosen,
+            lone_point: Some(Decimal::Point),
+            lone_comma: None,
+        }
+    }
+
+    /// A cost, capacity or other number that cannot be negative.
+    pub fn amount(self, text: &str, what: &str, at: Place<'_>) -> Result<f64, ReadError> {
+        let value = self.signed(text, what, at)?;
+        if value < 0.0 {
+            let error = at.error(format!("the {what} `{}` is negative", excerpt(text)));
+            return Err(error.with_hint("costs, capacities and demands are zero or more"));
+        }
+        // Turns -0 into 0.
+        Ok(value.abs())
+    }
+
+    /// A hop limit: a whole number from 1, or a word for no limit.
+    pub fn hop_limit(self, text: &str, at: Place<'_>) -> Result<Option<usize>, ReadError> {
+        if text.eq_ignore_ascii_case("unlimited") {
+            return Ok(None);
+        }
+        match self.signed(text, "hop limit", at) {
+            Ok(hops) if hops.fract() == 0.0 && (1.0..=f64::from(u32::MAX)).contains(&hops) => {
+                Ok(Some(hops as usize))
+            }
+            _ => Err(at
+                .error(format!(
+                    "`{}` is not a hop limit (max_path_length)",
+                    excerpt(text)
+                ))
+                .with_hint("write a whole number from 1, or UNLIMITED")
+                .suggest(text, ["UNLIMITED"])),
+        }
+    }
+
+    /// Any finite number within the limit.
+    pub fn signed(self, text: &str, what: &str, at: Place<'_>) -> Result<f64, ReadError> {
+        let refuse = |fault: &str, hint: &str| {
+            Err(at
+                .error(format!("the {what} `{}` {fault}", excerpt(text)))
+                .with_hint(hint))
+        };
+        let plain = self.chosen.or(self.lone_point) == Some(Decimal::Point) || !text.contains('.');
+        let value = match (text.parse::<f64>(), self.chosen) {
+            (Ok(value), _) if plain => Some(value),
+            (_, Some(decimal)) => decimal.read(text),
+            (_, None) => match (Decimal::Point.read(text), Decimal::Comma.read(text)) {
+                (Some(point), Some(comma)) if point != comma && !point.is_nan() => {
+                    let likely = if text.contains('.') {
+                        self.lone_point
+                    } else {
+                        self.lone_comma
+                    };
+                    let Some(decimal) = likely else {
+                        let fault = format!("is ambiguous: it may be {point} or {comma}");
+                        return refuse(&fault, "pass --decimal point or --decimal comma");
+                    };
+                    decimal.read(text)
+                }
+                (point, comma) => point.or(comma),
+            },
+        };
+        match value {
+            None if self.chosen.is_some() => refuse(
+                "is not a number",
+                "write it with the mark that --decimal names",
+            ),
+            None => refuse("is not a number", "write digits only, as in 1250 or 12.5"),
+            Some(value) if !value.is_finite() => refuse(
+                "is not a finite number",
+                "write an ordinary number, or leave out what cannot be built",
+            ),
+            Some(value) if value.abs() > limits::NUMBER => refuse(
+                &format!("is past the limit of {:e}", limits::NUMBER),
+                "use a larger unit",
+            ),
+            Some(value) => Ok(value),
+        }
+    }
+}

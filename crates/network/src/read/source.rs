@@ -1,0 +1,163 @@
+//! A file as text: opened, decompressed and decoded in one place.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+
+use super::{ReadError, decode, limits};
+
+const GZIP: &[u8] = b"\x1f\x8b";
+
+/// The text of an input file.
+///
+/// Whatever the file's compression, encoding and line ends, the text has `\n` line ends, composed
+/// accents (NFC) and no byte-order mark.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    note: Option<String>,
+}
+
+impl Source {
+    /// Reads a file, or standard input if the path is `-`. `encoding` is a label such as
+    /// `windows-1250` for files that are neither marked nor UTF-8.
+    pub fn read(path: impl AsRef<Path>, encoding: Option<&str>) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            let name = "<stdin>";
+            let bytes = read_bounded(name, io::stdin().lock(), "cannot read it")?;
+            return Self::from_bytes(name, &bytes, encoding);
+        }
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| cannot_open(path, &error))?;
+        // A pipe has no size, so the read is bounded too.
+        if file
+            .metadata()
+            .is_ok_and(|about| about.len() > limits::FILE_BYTES)
+        {
+            return Err(too_large(&name));
+        }
+        let bytes = read_bounded(&name, file, "cannot read it")?;
+        Self::from_bytes(&name, &bytes, encoding)
+    }
+
+    /// Decodes the contents of a file; `name` is what messages call it.
+    pub fn from_bytes(name: &str, bytes: &[u8], encoding: Option<&str>) -> Result<Self, ReadError> {
+        if bytes.len() as u64 > limits::FILE_BYTES {
+            return Err(too_large(name));
+        }
+        let (text, note) = if bytes.starts_with(GZIP) {
+            let failure = "the gzip data is damaged or cut short";
+            decode::decode(
+                name,
+                &read_bounded(name, MultiGzDecoder::new(bytes), failure)?,
+                encoding,
+            )?
+        } else {
+            decode::decode(name, bytes, encoding)?
+        };
+        Ok(Self {
+            name: name.to_owned(),
+            text,
+            note,
+        })
+    }
+
+    /// What messages call the file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What to tell the user if the encoding had to be assumed.
+    pub fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    /// An error that names and shows the line at this byte offset in [`Self::text`].
+    pub fn error_at(&self, offset: usize, cause: impl Into<String>) -> ReadError {
+        self.error(cause).at(&self.text, offset)
+    }
+
+    pub(crate) fn error(&self, cause: impl Into<String>) -> ReadError {
+        ReadError::new(&self.name, cause)
+    }
+
+    pub(crate) fn place(&self, offset: usize) -> Place<'_> {
+        Place {
+            source: self,
+            offset,
+        }
+    }
+}
+
+/// A position in a file. Lines are counted only when a message needs one.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    pub source: &'a Source,
+    pub offset: usize,
+}
+
+impl Place<'_> {
+    pub fn error(self, cause: impl Into<String>) -> ReadError {
+        self.source.error_at(self.offset, cause)
+    }
+
+    pub fn line(self) -> usize {
+        self.error("").line().unwrap_or(1)
+    }
+}
+
+fn read_bounded(name: &str, reader: impl Read, failure: &str) -> Result<Vec<u8>, ReadError> {
+    let mut bytes = Vec::new();
+    match reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes) {
+        Ok(size) if size as u64 > limits::FILE_BYTES => Err(too_large(name)),
+        Ok(_) => Ok(bytes),
+        Err(error) => Err(ReadError::new(name, format!("{failure}: {error}"))),
+    }
+}
+
+fn too_large(name: &str) -> ReadError {
+    let limit = limits::FILE_BYTES >> 20;
+    ReadError::new(
+        name,
+        format!("the file holds more than the limit of {limit} MiB"),
+    )
+}
+
+fn cannot_open(path: &Path, error: &io::Error) -> ReadError {
+    let refusal = ReadError::new(
+        path.display().to_string(),
+        format!("cannot open it: {error}"),
+    );
+    if error.kind() != io::ErrorKind::NotFound {
+        return refusal;
+    }
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    let entries = folder
+        .unwrap_or(Path::new("."))
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten();
+    let names: Vec<_> = entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    refusal.suggest(
+        &wanted,
+        names
+            .iter()
+            .map(String::as_str)
+            .filter(|&name| name != wanted),
+    )
+}

@@ -1,0 +1,3 @@
+//! Tests of the readers, the writer and the generators, in one binary.
+
+mod sndlib;
