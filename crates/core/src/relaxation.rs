@@ -1,0 +1,114 @@
+//! The Benders LP: the cutting-plane loop without integrality.
+
+use crate::search::{End, Search};
+use crate::{Cut, Error, Lp, LpStatus, Purpose, Statistics, Stop, tolerance};
+
+/// The LP relaxation of a master with its separator's cuts.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Relaxation {
+    /// The value of the last LP, which is a lower bound. `None` if none was solved, or if the LP
+    /// is infeasible.
+    pub bound: Option<f64>,
+    /// The solution of that LP; empty if there is none.
+    pub values: Vec<f64>,
+    /// Its reduced costs.
+    pub reduced_costs: Vec<f64>,
+    /// The cuts that are tight in it. They alone give the same bound.
+    pub cuts: Vec<Cut>,
+    /// Whether the LP, and so the problem, is proven infeasible.
+    pub infeasible: bool,
+    /// Why the loop ended while cuts were still violated, if it did.
+    pub stop: Option<Stop>,
+    /// The work done.
+    pub statistics: Statistics,
+}
+
+pub(crate) fn solve(search: &mut Search) -> Result<Relaxation, Error> {
+    let mut relaxation = Relaxation::default();
+    let end = cut_until_satisfied(search, &mut relaxation);
+    if end.is_err() {
+        relaxation.stop = Some(match search.settle(end.map(|()| End::Proven))? {
+            End::Stopped(stop) => stop,
+            End::Proven => Stop::Gap,
+        });
+    }
+    if relaxation.bound.is_some() {
+        relaxation
+            .cuts
+            .retain(|cut| !is_slack(cut, &relaxation.values));
+    }
+    relaxation.statistics = search.statistics;
+    Ok(relaxation)
+}
+
+fn is_slack(cut: &Cut, values: &[f64]) -> bool {
+    -cut.violation(values) > 10.0 * tolerance::VIOLATION * cut.rhs().abs().max(1.0)
+}
+
+fn cut_until_satisfied(search: &mut Search, relaxation: &mut Relaxation) -> Result<(), Error> {
+    let (master, scaling) = (search.master, search.scaling);
+    let mut lp = Lp::new()?;
+    for variable in master.variables() {
+        lp.add_column(
+            scaling.cost(variable.cost),
+            variable.lower,
+            variable.upper,
+            &[],
+        )?;
+    }
+    for row in master.rows() {
+        lp.add_row(row.lower, row.upper, &entries(&row.terms))?;
+    }
+    let mut purged_at = f64::NEG_INFINITY;
+    loop {
+        match lp.solve(&search.settings.limits)? {
+            LpStatus::Optimal => {}
+            LpStatus::Infeasible => {
+                *relaxation = Relaxation {
+                    infeasible: true,
+                    ..Relaxation::default()
+                };
+                return Ok(());
+            }
+            LpStatus::Unbounded => return Err(Error::Model("the master LP is unbounded".into())),
+        }
+        let solution = lp.solution()?;
+        search.statistics.lp_iterations += 1;
+        search.raise_bound(solution.objective);
+        search.report();
+        relaxation.bound = Some(scaling.value(solution.objective));
+        relaxation.values = solution.values;
+        relaxation.reduced_costs = solution
+            .reduced_costs
+            .iter()
+            .map(|&d| scaling.difference(d))
+            .collect();
+
+        // Slack cuts only slow the LP. They go only after the bound has risen, so no cycle arises.
+        let risen = solution.objective > purged_at + 1e-6 * solution.objective.abs().max(1.0);
+        if risen && relaxation.cuts.len() > 2 * master.variables().len() {
+            purged_at = solution.objective;
+            let first = master.rows().len();
+            let slack = |cut: &Cut| is_slack(cut, &relaxation.values);
+            let places =
+                lp.remove_rows(|row| row >= first && slack(&relaxation.cuts[row - first]))?;
+            let placed = places[first..].iter().zip(relaxation.cuts.drain(..));
+            let mut kept: Vec<_> = placed.filter(|(place, _)| place.is_some()).collect();
+            kept.sort_by_key(|&(place, _)| place);
+            relaxation.cuts = kept.into_iter().map(|(_, cut)| cut).collect();
+        }
+        let cuts = search.separate(&relaxation.values, Purpose::Relaxation)?;
+        if cuts.is_empty() {
+            return Ok(());
+        }
+        for cut in cuts {
+            lp.add_row(cut.rhs(), f64::INFINITY, &entries(cut.terms()))?;
+            relaxation.cuts.push(cut);
+        }
+    }
+}
+
+fn entries(terms: &[(crate::Var, f64)]) -> Vec<(usize, f64)> {
+    terms.iter().map(|&(var, a)| (var.index(), a)).collect()
+}

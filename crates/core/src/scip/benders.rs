@@ -1,0 +1,318 @@
+//! The constraint handler that stands for all of a separator's cuts, and the heuristic that
+//! passes on its proposals.
+
+use std::ffi::{c_int, c_uint};
+use std::ptr::null_mut;
+
+use russcip::ffi::{
+    self, SCIP, SCIP_CONS, SCIP_CONSHDLR, SCIP_RESULT, SCIP_RETCODE,
+    SCIP_Result_SCIP_CUTOFF as CUTOFF, SCIP_Result_SCIP_DIDNOTFIND as DID_NOT_FIND,
+    SCIP_Result_SCIP_DIDNOTRUN as DID_NOT_RUN, SCIP_Result_SCIP_FEASIBLE as FEASIBLE,
+    SCIP_Result_SCIP_FOUNDSOL as FOUND_SOLUTION, SCIP_Result_SCIP_INFEASIBLE as INFEASIBLE,
+    SCIP_Result_SCIP_SEPARATED as SEPARATED, SCIP_Retcode_SCIP_OKAY as OKAY,
+};
+
+use super::INFINITY;
+use super::instance::split;
+use super::tree::{Tree, tree_at};
+use crate::{Cut, Error, Purpose, tolerance};
+
+/// Below every handler of SCIP, so that only points that pass them all reach the separator.
+const LAST: c_int = -9_000_000;
+/// Above SCIP's separators, which gain from seeing the Benders cuts.
+const SEPARATION_PRIORITY: c_int = 1_000_000;
+
+pub(super) fn include(tree: &Tree) -> Result<(), Error> {
+    let (scip, name) = (tree.scip, c"hopsnd_benders".as_ptr());
+    let (mut handler, mut cons, mut heuristic) = (null_mut(), null_mut(), null_mut());
+    call!(SCIPincludeConshdlrBasic(
+        scip,
+        &mut handler,
+        name,
+        name,
+        LAST,
+        LAST,
+        -1,
+        1,
+        Some(enforce_lp),
+        Some(enforce_pseudo),
+        Some(check),
+        Some(lock),
+        tree.as_data(),
+    ))?;
+    call!(SCIPsetConshdlrSepa(
+        scip,
+        handler,
+        Some(separate),
+        None,
+        1,
+        SEPARATION_PRIORITY,
+        0
+    ))?;
+    call!(SCIPcreateCons(
+        scip,
+        &mut cons,
+        name,
+        handler,
+        null_mut(),
+        1,
+        1,
+        1,
+        1,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0
+    ))?;
+    call!(SCIPaddCons(scip, cons))?;
+    let timing = ffi::SCIP_HEURTIMING_DURINGLPLOOP | ffi::SCIP_HEURTIMING_AFTERLPNODE;
+    call!(SCIPincludeHeurBasic(
+        scip,
+        &mut heuristic,
+        name,
+        name,
+        b'b' as _,
+        1,
+        1,
+        0,
+        -1,
+        timing,
+        0,
+        Some(propose),
+        tree.as_data(),
+    ))
+}
+
+impl Tree<'_, '_> {
+    /// The cuts that an integer point violates once it is rounded.
+    fn cuts_at_candidate(&self, values: &[f64]) -> Result<Vec<Cut>, Error> {
+        let mut search = self.search.borrow_mut();
+        let mut rounded = values.to_vec();
+        search.master.round(&mut rounded);
+        search.separate(&rounded, Purpose::Candidate)
+    }
+
+    /// Judges a solution where SCIP takes no cuts; they wait for the next LP.
+    fn judge(&self, sol: *mut ffi::SCIP_SOL) -> Result<SCIP_RESULT, Error> {
+        let values = self.values(sol);
+        if !self.search.borrow().master.is_integral(&values) {
+            return Ok(INFEASIBLE);
+        }
+        let cuts = self.cuts_at_candidate(&values)?;
+        let result = if cuts.is_empty() {
+            FEASIBLE
+        } else {
+            INFEASIBLE
+        };
+        self.pending.borrow_mut().extend(cuts);
+        Ok(result)
+    }
+
+    /// Puts cuts into the LP and the global pool, and pending ones into the pool.
+    fn add_cuts(
+        &self,
+        handler: *mut SCIP_CONSHDLR,
+        cuts: &[Cut],
+        force: bool,
+    ) -> Result<SCIP_RESULT, Error> {
+        let scip = self.scip;
+        let mut result = if cuts.is_empty() {
+            DID_NOT_FIND
+        } else {
+            SEPARATED
+        };
+        let pending = self.pending.take();
+        for (place, cut) in cuts.iter().chain(&pending).enumerate() {
+            let (mut vars, mut coefs) = split(cut.terms(), &self.vars);
+            let (mut row, mut infeasible) = (null_mut(), 0);
+            call!(SCIPcreateEmptyRowConshdlr(
+                scip,
+                &mut row,
+                handler,
+                c"cut".as_ptr(),
+                cut.rhs(),
+                INFINITY,
+                0,
+                0,
+                1
+            ))?;
+            call!(SCIPaddVarsToRow(
+                scip,
+                row,
+                vars.len() as _,
+                vars.as_mut_ptr(),
+                coefs.as_mut_ptr()
+            ))?;
+            if place < cuts.len() && result != CUTOFF {
+                call!(SCIPaddRow(scip, row, force.into(), &mut infeasible))?;
+            }
+            // SAFETY: the row is live. The pool cannot hash a row that fixings have emptied.
+            if unsafe { ffi::SCIProwGetNNonz(row) } > 0 {
+                call!(SCIPaddPoolCut(scip, row))?;
+            }
+            call!(SCIPreleaseRow(scip, &mut row))?;
+            if infeasible != 0 {
+                result = CUTOFF;
+            }
+        }
+        Ok(result)
+    }
+}
+
+/// Runs a handler's callback and stores its answer.
+///
+/// # Safety
+/// `handler` is the one that [`include`] made, and `result` is SCIP's place for the answer.
+unsafe fn answer(
+    handler: *mut SCIP_CONSHDLR,
+    result: *mut SCIP_RESULT,
+    fallback: SCIP_RESULT,
+    body: impl FnOnce(&Tree) -> Result<SCIP_RESULT, Error>,
+) -> SCIP_RETCODE {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let tree = tree_at(ffi::SCIPconshdlrGetData(handler));
+        *result = tree.guard(fallback, || body(tree));
+    }
+    OKAY
+}
+
+unsafe extern "C" fn separate(
+    _: *mut SCIP,
+    handler: *mut SCIP_CONSHDLR,
+    _: *mut *mut SCIP_CONS,
+    _: c_int,
+    _: c_int,
+    result: *mut SCIP_RESULT,
+) -> SCIP_RETCODE {
+    let body = |tree: &Tree| {
+        let depth = tree.node_depth();
+        if !tree.depth.covers(depth) {
+            return Ok(DID_NOT_RUN);
+        }
+        let values = tree.values(null_mut());
+        let cuts = tree
+            .search
+            .borrow_mut()
+            .separate(&values, Purpose::Node { depth })?;
+        tree.add_cuts(handler, &cuts, false)
+    };
+    // SAFETY: SCIP passes its own arguments.
+    unsafe { answer(handler, result, DID_NOT_RUN, body) }
+}
+
+unsafe extern "C" fn enforce_lp(
+    _: *mut SCIP,
+    handler: *mut SCIP_CONSHDLR,
+    _: *mut *mut SCIP_CONS,
+    _: c_int,
+    _: c_int,
+    _: c_uint,
+    result: *mut SCIP_RESULT,
+) -> SCIP_RETCODE {
+    let body = |tree: &Tree| {
+        let values = tree.values(null_mut());
+        if !tree.search.borrow().master.is_integral(&values) {
+            return Ok(INFEASIBLE);
+        }
+        let cuts = tree.cuts_at_candidate(&values)?;
+        let moves_lp =
+            |cut: &Cut| cut.violation(&values) > tolerance::FEASIBILITY * cut.rhs().abs().max(1.0);
+        if cuts.is_empty() {
+            Ok(FEASIBLE)
+        } else if cuts.iter().any(moves_lp) {
+            tree.add_cuts(handler, &cuts, true)
+        } else {
+            // Only the rounding made the point infeasible, so SCIP must branch.
+            Ok(INFEASIBLE)
+        }
+    };
+    // SAFETY: SCIP passes its own arguments.
+    unsafe { answer(handler, result, CUTOFF, body) }
+}
+
+unsafe extern "C" fn enforce_pseudo(
+    _: *mut SCIP,
+    handler: *mut SCIP_CONSHDLR,
+    _: *mut *mut SCIP_CONS,
+    _: c_int,
+    _: c_int,
+    _: c_uint,
+    _: c_uint,
+    result: *mut SCIP_RESULT,
+) -> SCIP_RETCODE {
+    // SAFETY: SCIP passes its own arguments.
+    unsafe { answer(handler, result, CUTOFF, |tree| tree.judge(null_mut())) }
+}
+
+unsafe extern "C" fn check(
+    _: *mut SCIP,
+    handler: *mut SCIP_CONSHDLR,
+    _: *mut *mut SCIP_CONS,
+    _: c_int,
+    sol: *mut ffi::SCIP_SOL,
+    _: c_uint,
+    _: c_uint,
+    _: c_uint,
+    _: c_uint,
+    result: *mut SCIP_RESULT,
+) -> SCIP_RETCODE {
+    // SAFETY: SCIP passes its own arguments.
+    unsafe { answer(handler, result, INFEASIBLE, |tree| tree.judge(sol)) }
+}
+
+/// A cut yet to come may hold any variable with either sign. Without these locks, presolve would
+/// fix variables at their cheaper bound.
+unsafe extern "C" fn lock(
+    scip: *mut SCIP,
+    handler: *mut SCIP_CONSHDLR,
+    _: *mut SCIP_CONS,
+    kind: ffi::SCIP_LOCKTYPE,
+    positive: c_int,
+    negative: c_int,
+) -> SCIP_RETCODE {
+    let both = positive + negative;
+    // SAFETY: `include` stored the tree, whose variables belong to this instance.
+    unsafe {
+        let vars = &tree_at(ffi::SCIPconshdlrGetData(handler)).vars;
+        let mut codes = vars
+            .iter()
+            .map(|&var| ffi::SCIPaddVarLocksType(scip, var, kind, both, both));
+        codes.find(|&code| code != OKAY).unwrap_or(OKAY)
+    }
+}
+
+unsafe extern "C" fn propose(
+    scip: *mut SCIP,
+    heuristic: *mut ffi::SCIP_HEUR,
+    timing: ffi::SCIP_HEURTIMING,
+    _: c_uint,
+    result: *mut SCIP_RESULT,
+) -> SCIP_RETCODE {
+    // SAFETY: `include` stored the tree, and SCIP is solving.
+    let (tree, has_lp) = unsafe {
+        let solved = ffi::SCIPhasCurrentNodeLP(scip) != 0
+            && ffi::SCIPgetLPSolstat(scip) == ffi::SCIP_LPSolStat_SCIP_LPSOLSTAT_OPTIMAL;
+        (tree_at(ffi::SCIPheurGetData(heuristic)), solved)
+    };
+    let answer = tree.guard(DID_NOT_RUN, || {
+        let depth = tree.node_depth();
+        if !has_lp || (depth > 0 && timing == ffi::SCIP_HEURTIMING_DURINGLPLOOP) {
+            return Ok(DID_NOT_RUN);
+        }
+        let values = tree.values(null_mut());
+        if !tree
+            .search
+            .borrow_mut()
+            .propose(&values, Purpose::Node { depth })?
+        {
+            return Ok(DID_NOT_FIND);
+        }
+        tree.submit_incumbent().map(|()| FOUND_SOLUTION)
+    });
+    // SAFETY: SCIP's place for the answer.
+    unsafe { *result = answer };
+    OKAY
+}

@@ -1,0 +1,67 @@
+//! Everything that touches SCIP, and the workspace's only `unsafe`.
+//!
+//! russcip owns the solver instance. Its constraint handler has no locks, no separation callback
+//! and no enforcement of pseudo-solutions, so the plug-ins are registered through `russcip::ffi`.
+
+/// Calls a SCIP function and turns its return code into a `Result`.
+macro_rules! call {
+    ($function:ident($($argument:expr),* $(,)?)) => {
+        // SAFETY: each caller passes pointers of a live SCIP instance, and slices with their length.
+        $crate::scip::check(unsafe { russcip::ffi::$function($($argument),*) }, stringify!($function))
+    };
+}
+
+mod benders;
+mod instance;
+mod lp;
+mod monitor;
+mod parameters;
+mod tree;
+
+pub use lp::{Lp, LpSolution, LpStatus};
+pub(crate) use parameters::{Tuning, validate_parameters};
+pub(crate) use tree::solve_tree;
+
+use russcip::ffi;
+
+use crate::Error;
+
+/// The major version whose C interface the bindings describe.
+const MAJOR_VERSION: i32 = 10;
+
+/// SCIP's stand-in for an infinite bound or side.
+const INFINITY: f64 = 1e20;
+
+/// The version of the SCIP library that is loaded, such as `10.0.2`, or an error if hopsnd cannot
+/// work with it.
+pub fn scip_version() -> Result<String, Error> {
+    // SAFETY: these functions return constants.
+    let (major, minor, patch) = unsafe {
+        (
+            ffi::SCIPmajorVersion(),
+            ffi::SCIPminorVersion(),
+            ffi::SCIPtechVersion(),
+        )
+    };
+    let version = format!("{major}.{minor}.{patch}");
+    if major == MAJOR_VERSION {
+        Ok(version)
+    } else {
+        Err(Error::Scip(format!(
+            "version {version} is loaded, but {MAJOR_VERSION}.x is needed"
+        )))
+    }
+}
+
+fn check(code: ffi::SCIP_RETCODE, function: &str) -> Result<(), Error> {
+    match code {
+        ffi::SCIP_Retcode_SCIP_OKAY => Ok(()),
+        ffi::SCIP_Retcode_SCIP_LPERROR => Err(Error::Numerical(format!(
+            "the LP solver failed in {function}"
+        ))),
+        _ => Err(Error::Scip(format!(
+            "{function} returned {:?}",
+            russcip::Retcode::from(code)
+        ))),
+    }
+}

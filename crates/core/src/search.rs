@@ -1,0 +1,233 @@
+//! The state that all algorithms share: the incumbent, the bound and the calls to the separator.
+
+use std::time::{Duration, Instant};
+
+use crate::scaling::Scaling;
+use crate::{
+    Cut, Error, Master, Observer, Outcome, Point, Progress, Purpose, Separator, Settings,
+    Statistics, Status, Stop, relative_gap, tolerance,
+};
+
+const REPORT_PERIOD: Duration = Duration::from_millis(20);
+
+/// How an algorithm ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    /// Nothing cheaper than the incumbent exists; with no incumbent, nothing at all.
+    Proven,
+    Stopped(Stop),
+}
+
+pub(crate) struct Search<'a> {
+    pub master: &'a Master,
+    pub settings: &'a Settings,
+    pub scaling: Scaling,
+    pub statistics: Statistics,
+    separator: Option<&'a mut dyn Separator>,
+    observer: Option<&'a mut dyn Observer>,
+    incumbent: Option<(Vec<f64>, f64)>,
+    /// The last candidate that the separator accepted. SCIP asks about each one several times.
+    accepted: Option<Vec<f64>>,
+    bound: Option<f64>,
+    next_report: Instant,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        master: &'a Master,
+        settings: &'a Settings,
+        separator: Option<&'a mut dyn Separator>,
+        observer: Option<&'a mut dyn Observer>,
+    ) -> Result<Self, Error> {
+        master.validate()?;
+        Ok(Self {
+            master,
+            settings,
+            scaling: Scaling::new(master)?,
+            statistics: Statistics::default(),
+            separator,
+            observer,
+            incumbent: None,
+            accepted: None,
+            bound: None,
+            next_report: Instant::now(),
+        })
+    }
+
+    pub fn has_separator(&self) -> bool {
+        self.separator.is_some()
+    }
+
+    pub fn incumbent(&self) -> Option<&[f64]> {
+        self.incumbent.as_ref().map(|(values, _)| values.as_slice())
+    }
+
+    pub fn objective(&self) -> Option<f64> {
+        self.incumbent.as_ref().map(|&(_, cost)| cost)
+    }
+
+    /// The violated cuts that the separator finds.
+    pub fn separate(&mut self, values: &[f64], purpose: Purpose) -> Result<Vec<Cut>, Error> {
+        let candidate = purpose == Purpose::Candidate;
+        let point = Point {
+            values,
+            purpose,
+            incumbent: self.objective(),
+        };
+        let mut cuts = Vec::new();
+        let known = candidate && self.accepted.as_deref() == Some(values);
+        let Some(separator) = self.separator.as_mut().filter(|_| !known) else {
+            return Ok(cuts);
+        };
+        let clock = Instant::now();
+        let result = separator.separate(&point, &mut cuts);
+        self.statistics.separation_time += clock.elapsed();
+        result?;
+        if cuts
+            .iter()
+            .any(|cut| !cut.rhs().is_finite() || !self.master.fits(cut.terms()))
+        {
+            return Err(Error::Numerical(
+                "a cut has a term that is not a finite number".into(),
+            ));
+        }
+        cuts.retain(|cut| cut.is_violated(values));
+        self.statistics.cuts += cuts.len() as u64;
+        if candidate && cuts.is_empty() {
+            self.accepted = Some(values.to_vec());
+        }
+        Ok(cuts)
+    }
+
+    /// Runs the separator's heuristic. Returns whether it improved the incumbent.
+    pub fn propose(&mut self, values: &[f64], purpose: Purpose) -> Result<bool, Error> {
+        let point = Point {
+            values,
+            purpose,
+            incumbent: self.objective(),
+        };
+        match self
+            .separator
+            .as_mut()
+            .and_then(|separator| separator.propose(&point))
+        {
+            Some(proposal) => self.offer(proposal),
+            None => Ok(false),
+        }
+    }
+
+    /// Checks a point from outside, and takes it if it is a better solution.
+    pub fn offer(&mut self, mut values: Vec<f64>) -> Result<bool, Error> {
+        if !self.improves(self.master.cost(&values)) {
+            return Ok(false);
+        }
+        if self.master.admits(&values) {
+            self.master.round(&mut values);
+            if self.separate(&values, Purpose::Candidate)?.is_empty() {
+                return Ok(self.accept(values));
+            }
+        }
+        log::debug!("an offered point is not a solution");
+        Ok(false)
+    }
+
+    /// Takes a checked solution if it is better.
+    pub fn accept(&mut self, values: Vec<f64>) -> bool {
+        let cost = self.master.cost(&values);
+        let better = self.improves(cost);
+        if better {
+            if let Some(observer) = &mut self.observer {
+                observer.incumbent(&values, cost);
+            }
+            self.incumbent = Some((values, cost));
+            self.report_now();
+        }
+        better
+    }
+
+    fn improves(&self, cost: f64) -> bool {
+        self.objective().is_none_or(|best| cost < best)
+    }
+
+    /// Records a proven bound, given in the solver's unit.
+    pub fn raise_bound(&mut self, scaled: f64) {
+        self.adopt_bound(self.scaling.bound(scaled));
+    }
+
+    /// Records a proven bound, given in the user's unit.
+    pub fn adopt_bound(&mut self, bound: f64) {
+        if bound.is_finite() && self.bound.is_none_or(|old| bound > old) {
+            self.bound = Some(bound);
+        }
+    }
+
+    fn bound(&self) -> Option<f64> {
+        self.bound
+            .map(|bound| self.objective().map_or(bound, |cost| bound.min(cost)))
+    }
+
+    /// The end that the gap or a limit calls for, if any.
+    pub fn end(&self) -> Option<End> {
+        match self
+            .objective()
+            .zip(self.bound)
+            .map(|(cost, bound)| relative_gap(cost, bound))
+        {
+            Some(gap) if gap <= tolerance::OPTIMALITY => Some(End::Proven),
+            Some(gap) if gap <= self.settings.gap => Some(End::Stopped(Stop::Gap)),
+            _ => self.settings.limits.reached().map(End::Stopped),
+        }
+    }
+
+    /// Tells the observer, unless it has just been told.
+    pub fn report(&mut self) {
+        if self.observer.is_some() && Instant::now() >= self.next_report {
+            self.report_now();
+        }
+    }
+
+    fn report_now(&mut self) {
+        let progress = Progress {
+            elapsed: self.settings.limits.started.elapsed(),
+            bound: self.bound(),
+            objective: self.objective(),
+            statistics: self.statistics,
+        };
+        if let Some(observer) = &mut self.observer {
+            observer.progress(&progress);
+        }
+        self.next_report = Instant::now() + REPORT_PERIOD;
+    }
+
+    /// Turns [`Error::Stopped`] into the ordinary end that it is.
+    pub fn settle(&self, end: Result<End, Error>) -> Result<End, Error> {
+        match end {
+            Err(Error::Stopped) => Ok(self.end().unwrap_or(End::Stopped(Stop::Other))),
+            other => other,
+        }
+    }
+
+    pub fn finish(mut self, end: Result<End, Error>) -> Result<Outcome, Error> {
+        let stop = match self.settle(end)? {
+            End::Proven => {
+                self.bound = self.objective();
+                None
+            }
+            End::Stopped(stop) => Some(stop),
+        };
+        self.report_now();
+        Ok(Outcome {
+            status: match (stop, &self.incumbent) {
+                (None, Some(_)) => Status::Optimal,
+                (None, None) => Status::Infeasible,
+                (Some(_), Some(_)) => Status::Feasible,
+                (Some(_), None) => Status::Unknown,
+            },
+            objective: self.objective(),
+            bound: self.bound(),
+            solution: self.incumbent.map(|(values, _)| values),
+            stop,
+            statistics: self.statistics,
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! The traits through which a problem and a front end plug into the engine.
+
+use crate::{Cut, Error, Progress};
+
+/// Why the engine shows a point to the separator.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// The integer variables are whole. With no violated cut, the point becomes a solution, so
+    /// the separator must be exact.
+    Candidate,
+    /// A fractional point of the tree. The separator may skip weak or costly cuts.
+    Node {
+        /// The number of branchings above the node; the root has 0.
+        depth: usize,
+    },
+    /// A point of the Benders LP. Its value is exact if the separator is.
+    Relaxation,
+}
+
+/// A value for each variable of the master.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Point<'a> {
+    /// The values, indexed by [`Var::index`](crate::Var::index).
+    pub values: &'a [f64],
+    /// What the engine will do with the answer.
+    pub purpose: Purpose,
+    /// The cost of the best solution so far.
+    pub incumbent: Option<f64>,
+}
+
+impl<'a> Point<'a> {
+    /// A point of a search that has no solution yet.
+    pub fn new(values: &'a [f64], purpose: Purpose) -> Self {
+        Self {
+            values,
+            purpose,
+            incumbent: None,
+        }
+    }
+}
+
+/// The subproblem side of a decomposition: a point in, violated cuts out.
+pub trait Separator {
+    /// Appends cuts that `point` violates. Each must hold for every solution of the problem.
+    ///
+    /// Only cuts for which [`Cut::is_violated`] holds count, so scale them well. Long work should
+    /// call [`Limits::check`](crate::Limits::check) and pass its error on.
+    fn separate(&mut self, point: &Point, cuts: &mut Vec<Cut>) -> Result<(), Error>;
+
+    /// A primal heuristic: builds a solution from a point of the relaxation.
+    ///
+    /// The engine calls it after each root round, each node and each master of the cutting-plane
+    /// loop, so the separator rations its own effort. It checks the answer like any candidate.
+    fn propose(&mut self, _point: &Point) -> Option<Vec<f64>> {
+        None
+    }
+}
+
+/// Hears how a solve goes. `()` is the observer that ignores everything.
+pub trait Observer {
+    /// Called up to 50 times a second, after each better solution, and at the end.
+    fn progress(&mut self, _progress: &Progress) {}
+
+    /// Called with each better solution, once the separator has accepted it.
+    fn incumbent(&mut self, _values: &[f64], _cost: f64) {}
+}
+
+impl Observer for () {}
