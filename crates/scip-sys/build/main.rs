@@ -37,8 +37,8 @@ fn build() -> Result<()> {
 
     let library = library::find_or_fetch(&arch)?;
     let bindings = bindings::fetch(platform, &out_dir)?;
-    fs::write(out_dir.join("bindings.rs"), &bindings)?;
-    stub::build(&library, &bindings, &out_dir)?;
+    fs::write(out_dir.join("bindings.rs"), bindings)?;
+    stub::build(&library, &out_dir)?;
 
     // If the library is deleted, the next build fetches it again.
     println!("cargo:rerun-if-changed={}", library.display());

@@ -5,8 +5,8 @@
 //! absolute path of the real library. The linker copies the soname into the program, and the loader
 //! opens that path. The stub itself is never loaded.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -17,13 +17,21 @@ use crate::{Result, env_path, run};
 pub const NAME: &str = "scip_stub";
 
 /// Builds the stub in `out_dir`.
-pub fn build(library: &Path, bindings: &str, out_dir: &Path) -> Result<()> {
-    // The bindings also declare the C library, which the stub must not shadow.
-    let functions: BTreeSet<&str> = bindings
+pub fn build(library: &Path, out_dir: &Path) -> Result<()> {
+    let symbols = run(Command::new("nm")
+        .args(["--dynamic", "--defined-only"])
+        .arg(library))
+    .map_err(needs_toolchain)?;
+    let symbols = String::from_utf8(symbols)?;
+    // Lines read "ADDRESS KIND NAME", and kind T is a function. C++ internals are left out.
+    let functions: Vec<&str> = symbols
         .lines()
-        .filter_map(|line| line.trim_start().strip_prefix("pub fn ")?.split('(').next())
+        .filter_map(|line| Some(line.split_once(" T ")?.1))
         .filter(|name| name.starts_with("SCIP") || name.starts_with("BMS"))
         .collect();
+    if !functions.contains(&"SCIPcreate") {
+        return Err(format!("{} is not the SCIP library", library.display()).into());
+    }
     let assembly: String = functions
         .iter()
         .map(|name| format!(".globl {name}\n.type {name}, %function\n{name}: ret\n"))
@@ -40,8 +48,10 @@ pub fn build(library: &Path, bindings: &str, out_dir: &Path) -> Result<()> {
         .arg(source)
         .arg("-o")
         .arg(out_dir.join(format!("lib{NAME}.so"))))
-    .map_err(|error| {
-        format!("{error}\nInstall a C compiler (Debian, Ubuntu: apt install build-essential).")
-    })?;
+    .map_err(needs_toolchain)?;
     Ok(())
+}
+
+fn needs_toolchain(error: impl Display) -> String {
+    format!("{error}\nA C toolchain is needed (Debian, Ubuntu: apt install build-essential).")
 }
