@@ -1,0 +1,100 @@
+//! The one driver behind every solving command.
+//!
+//! A command opens a [`Session`], reads its input, and hands [`Session::solve`] a [`Presenter`] for
+//! its problem and a closure that searches. The driver shows progress, keeps the limits, checks
+//! and saves designs, and prints the result.
+
+mod live;
+pub mod options;
+mod publish;
+mod record;
+mod session;
+mod watch;
+
+use serde::Serialize;
+
+pub use options::SolveOptions;
+pub use record::Monitor;
+pub use session::{Session, start_clock};
+
+use crate::result::Status;
+
+/// What the driver needs to know about a problem. It is used from a second thread during the search.
+pub trait Presenter: Sync {
+    /// A solution to the problem.
+    type Design: Send + Sync;
+
+    /// The result's `problem.kind`.
+    const KIND: &'static str;
+
+    /// The rest of the result's `problem`: a struct or a map.
+    fn spec(&self) -> impl Serialize;
+
+    /// The problem in one line, such as `2 link-disjoint paths of at most 4 hops for 24 demands`.
+    fn headline(&self) -> String;
+
+    /// The cost of a design.
+    fn cost(&self, design: &Self::Design) -> f64;
+
+    /// Runs the independent checker. No design is shown or saved unless it passes.
+    fn check(&self, design: &Self::Design) -> Result<(), String>;
+
+    /// The problem's own top-level fields, such as `links`: a struct or a map. With no design, they
+    /// are `null`.
+    fn fields(&self, design: Option<&Self::Design>) -> impl Serialize;
+
+    /// The design for a person to read, in whole lines.
+    fn describe(&self, design: &Self::Design) -> String;
+}
+
+/// How a search ended. Fill in what is known and take the rest from `Finish::default()`.
+pub struct Finish<D> {
+    pub status: Status,
+    pub design: Option<D>,
+    /// No design costs less.
+    pub bound: Option<f64>,
+    pub lp_bound: Option<f64>,
+    pub nodes: u64,
+    pub cuts: u64,
+    pub separation_seconds: Option<f64>,
+    /// Integer master problems that a cutting-plane loop solved.
+    pub iterations: Option<u64>,
+    /// Rounds of its LP phase.
+    pub lp_iterations: Option<u64>,
+    /// Why no design exists, or why there is none yet. The driver words the limits itself.
+    pub message: Option<String>,
+}
+
+impl<D> Default for Finish<D> {
+    fn default() -> Self {
+        Self {
+            status: Status::Unknown,
+            design: None,
+            bound: None,
+            lp_bound: None,
+            nodes: 0,
+            cuts: 0,
+            separation_seconds: None,
+            iterations: None,
+            lp_iterations: None,
+            message: None,
+        }
+    }
+}
+
+impl<D> Finish<D> {
+    fn map<E>(self, convert: impl FnOnce(D) -> E) -> Finish<E> {
+        Finish {
+            status: self.status,
+            design: self.design.map(convert),
+            bound: self.bound,
+            lp_bound: self.lp_bound,
+            nodes: self.nodes,
+            cuts: self.cuts,
+            separation_seconds: self.separation_seconds,
+            iterations: self.iterations,
+            lp_iterations: self.lp_iterations,
+            message: self.message,
+        }
+    }
+}

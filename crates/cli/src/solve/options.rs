@@ -1,0 +1,103 @@
+//! The options of every solving command.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Limits and output.
+#[derive(clap::Args, Clone, Debug)]
+pub struct SolveOptions {
+    /// Stop after this many seconds, with the best design so far
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true, help_heading = "Limits")]
+    pub time_limit: Option<Duration>,
+    /// Stop when the process holds this many megabytes; 500M and 2G work too
+    #[arg(long, value_name = "MB", value_parser = bytes, allow_negative_numbers = true, help_heading = "Limits")]
+    pub memory_limit: Option<u64>,
+    /// Stop when 1 - bound/cost is at most this; 0.01 and 1% are the same
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction, allow_negative_numbers = true, help_heading = "Limits")]
+    pub gap: f64,
+    /// Go on from the design in this result
+    #[arg(long, value_name = "RESULT.json", help_heading = "Search")]
+    pub start: Option<PathBuf>,
+    /// Seed of the random choices; the same seed gives the same result
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Search")]
+    pub seed: u64,
+    /// Set one of SCIP's parameters; may be repeated
+    #[arg(long = "scip-param", value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Search")]
+    pub scip_params: Vec<(String, String)>,
+    /// Print the result as JSON, and nothing else, on standard output
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Save the result as JSON, and each better design as it is found
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+}
+
+/// Longer limits are cut to this, which a clock can still add.
+const CENTURY: f64 = 100.0 * 365.0 * 24.0 * 3600.0;
+const MEGABYTE: f64 = 1024.0 * 1024.0;
+
+/// Parses a time limit.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.min(CENTURY))),
+        _ => Err("expected a number of seconds, 0 or more".to_owned()),
+    }
+}
+
+/// Parses a memory limit, which is in megabytes unless it names a unit.
+pub fn bytes(text: &str) -> Result<u64, String> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match text[number.len()..].to_ascii_lowercase().as_str() {
+        "" | "m" | "mb" | "mib" => MEGABYTE,
+        "g" | "gb" | "gib" => 1024.0 * MEGABYTE,
+        _ => f64::NAN,
+    };
+    match number.trim().parse::<f64>() {
+        Ok(number) if number * unit >= 1.0 => Ok((number * unit) as u64),
+        _ => Err("expected a size above 0, such as 500 (megabytes) or 2G".to_owned()),
+    }
+}
+
+fn fraction(text: &str) -> Result<f64, String> {
+    let value = match text.strip_suffix('%') {
+        Some(percent) => percent.parse().map(|percent: f64| percent / 100.0),
+        None => text.parse(),
+    };
+    match value {
+        Ok(value) if (0.0..=1.0).contains(&value) => Ok(value),
+        _ => Err("expected a fraction from 0 to 1, such as 0.05 or 5%".to_owned()),
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=') {
+        Some((name, value)) if !name.trim().is_empty() => {
+            Ok((name.trim().to_owned(), value.trim().to_owned()))
+        }
+        _ => Err("expected NAME=VALUE, such as limits/nodes=1000".to_owned()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_megabytes_unless_they_name_a_unit() {
+        assert_eq!(bytes("500"), Ok(500 << 20));
+        assert_eq!(bytes("1.5G"), Ok(3 << 29));
+        assert_eq!(bytes("64 MB"), Ok(64 << 20));
+        for bad in ["0", "-1", "nan", "inf", "2T", "G", ""] {
+            assert!(bytes(bad).is_err(), "{bad}");
+        }
+    }
+
+    #[test]
+    fn gaps_are_fractions_or_percentages() {
+        assert_eq!(fraction("5%"), Ok(0.05));
+        assert_eq!(fraction("0.05"), Ok(0.05));
+        for bad in ["5", "-0.1", "nan", "%"] {
+            assert!(fraction(bad).is_err(), "{bad}");
+        }
+    }
+}

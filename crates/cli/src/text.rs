@@ -1,0 +1,90 @@
+//! Numbers and tables for people.
+
+use std::io;
+
+/// How many digits of a number are shown; the rest is rounding noise.
+const DIGITS: usize = 12;
+
+/// Formats a cost or a bound: `1437309`, `0.3`, `1.5e-7`.
+pub fn number(value: f64) -> String {
+    significant(value, DIGITS)
+}
+
+/// Formats a number to at most `digits` significant digits.
+pub fn significant(value: f64, digits: usize) -> String {
+    let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if rounded == 0.0 {
+        "0".to_owned()
+    } else if (1e-5..1e21).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// Formats a count with its noun: `1 link`, `2 links`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Lays rows out in columns under a header. The first `text_columns` are flush left, the others
+/// flush right.
+pub fn table(header: &[&str], rows: &[Vec<String>], text_columns: usize) -> String {
+    let header: Vec<String> = header.iter().map(ToString::to_string).collect();
+    let rows = || std::iter::once(&header).chain(rows);
+    let widths: Vec<usize> = (0..header.len())
+        .map(|column| {
+            rows()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0)
+        })
+        .collect();
+    let mut table = String::new();
+    for row in rows() {
+        let cells: Vec<String> = (row.iter().zip(&widths).enumerate())
+            .map(|(column, (cell, &width))| {
+                if column < text_columns {
+                    format!("{cell:<width$}")
+                } else {
+                    format!("{cell:>width$}")
+                }
+            })
+            .collect();
+        table += cells.join("  ").trim_end();
+        table.push('\n');
+    }
+    table
+}
+
+/// Says why a file operation failed, without the error number.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_drop_rounding_noise_at_any_scale() {
+        assert_eq!(number(0.1 + 0.2), "0.3");
+        assert_eq!(number(1437309.0000000002), "1437309");
+        assert_eq!(number(1437309e9), "1437309000000000");
+        assert_eq!(number(1.5e-7), "1.5e-7");
+        assert_eq!(number(-0.0), "0");
+    }
+
+    #[test]
+    fn columns_line_up() {
+        let rows = [
+            vec!["Łódź".into(), "5".into()],
+            vec!["A".into(), "12345".into()],
+        ];
+        assert_eq!(
+            table(&["id", "cost"], &rows, 1),
+            "id     cost\nŁódź      5\nA     12345\n"
+        );
+    }
+}

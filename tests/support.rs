@@ -1,0 +1,203 @@
+//! Running `hopsnd`, and the files that tests need.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// The root of the workspace.
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .nth(2)
+        .unwrap()
+        .to_owned()
+}
+
+/// The path of a file under `instances/`.
+pub fn instance(name: &str) -> String {
+    root().join("instances").join(name).display().to_string()
+}
+
+/// The path of a file in the reference data beside the workspace. Its tests are `#[ignore]`d.
+pub fn shared(name: &str) -> String {
+    root().join("../shared").join(name).display().to_string()
+}
+
+/// A row of the reference data's `expected.csv`.
+#[derive(Debug, serde::Deserialize)]
+pub struct Expected {
+    pub file: String,
+    pub args: String,
+    pub status: String,
+    pub objective: Option<f64>,
+    pub lp_bound: Option<f64>,
+}
+
+/// The rows of `expected.csv` for one command.
+pub fn expected(command: &str) -> Vec<Expected> {
+    let mut rows: Vec<Expected> = csv::Reader::from_path(shared("expected.csv"))
+        .unwrap()
+        .deserialize()
+        .map(Result::unwrap)
+        .collect();
+    rows.retain(|row| row.args.split(' ').next() == Some(command));
+    assert!(!rows.is_empty(), "no rows for {command}");
+    rows
+}
+
+/// An empty folder to run commands in. It is deleted when dropped.
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    /// Copies a file from elsewhere into the folder.
+    pub fn copy(&self, from: &str, name: &str) -> &Self {
+        self.write(name, fs::read(from).unwrap())
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// The names of the files in the folder, sorted.
+    pub fn files(&self) -> Vec<String> {
+        let mut names: Vec<String> = fs::read_dir(self.0.path())
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// Prepares `hopsnd` with the words of `line` as its arguments, and its output piped.
+    pub fn command(&self, line: &str) -> Command {
+        command_in(self.0.path(), line)
+    }
+
+    /// Runs `hopsnd` with the words of `line` as its arguments.
+    pub fn run(&self, line: &str) -> Run {
+        Run::of(&mut self.command(line))
+    }
+
+    /// Like [`Self::run`], with `input` on standard input.
+    pub fn run_with_stdin(&self, line: &str, input: impl AsRef<[u8]>) -> Run {
+        let mut child = self.command(line).stdin(Stdio::piped()).spawn().unwrap();
+        // The program may refuse its options before it reads.
+        let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+        Run::wait(child)
+    }
+}
+
+/// Prepares `hopsnd` to run in `folder`, with the words of `line` as its arguments.
+pub fn command_in(folder: impl AsRef<Path>, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_hopsnd"));
+    command
+        .current_dir(folder)
+        .args(line.split_whitespace())
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    command
+}
+
+/// Sends a signal, such as `INT`, to a running command.
+pub fn signal(child: &Child, name: &str) {
+    let status = Command::new("sh")
+        .arg("-c")
+        .arg(format!("kill -{name} {}", child.id()))
+        .status();
+    assert!(status.unwrap().success());
+}
+
+/// A finished command.
+#[derive(Debug)]
+pub struct Run {
+    /// `None` if a signal killed it.
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        Self::wait(command.spawn().unwrap())
+    }
+
+    pub fn wait(child: Child) -> Self {
+        let output = child.wait_with_output().unwrap();
+        Self {
+            code: output.status.code(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(
+            self.code,
+            Some(code),
+            "stdout:\n{}\nstderr:\n{}",
+            self.stdout,
+            self.stderr
+        );
+        self
+    }
+
+    /// Asserts that standard output holds `text`.
+    #[track_caller]
+    pub fn prints(self, text: &str) -> Self {
+        assert!(
+            self.stdout.contains(text),
+            "no {text:?} in:\n{}",
+            self.stdout
+        );
+        self
+    }
+
+    /// Asserts that standard error holds `text`.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Self {
+        assert!(
+            self.stderr.contains(text),
+            "no {text:?} in:\n{}",
+            self.stderr
+        );
+        self
+    }
+
+    /// Standard output, which must be one JSON value.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+}
+
+/// Asserts that a JSON number is within one part in a million of `expected`.
+#[track_caller]
+pub fn assert_close(actual: &Value, expected: f64) {
+    let close = actual
+        .as_f64()
+        .is_some_and(|actual| (actual - expected).abs() <= 1e-6 * expected.abs());
+    assert!(close, "{actual} is not {expected}");
+}
