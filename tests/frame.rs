@@ -48,3 +48,12 @@ fn completions_and_manual_know_every_command() {
 fn an_unknown_command_is_bad_input() {
     Sandbox::new().run("solve").exits(2).says("solve");
 }
+
+#[test]
+fn the_version_names_scip() {
+    Sandbox::new()
+        .run("--version")
+        .exits(0)
+        .prints(env!("CARGO_PKG_VERSION"))
+        .prints("(SCIP 10.0.");
+}

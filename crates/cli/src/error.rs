@@ -38,6 +38,11 @@ pub struct Error {
 }
 
 impl Error {
+    /// The exit code that it leads to.
+    pub fn exit(&self) -> Exit {
+        self.exit
+    }
+
     /// Something that the user can put right: an option, a file or a path.
     pub fn input(message: impl Display) -> Self {
         Self {
@@ -51,6 +56,15 @@ impl Error {
         Self {
             message: message.to_string(),
             exit: Exit::Failure,
+        }
+    }
+}
+
+impl From<hopsnd_core::Error> for Error {
+    fn from(error: hopsnd_core::Error) -> Self {
+        match error {
+            hopsnd_core::Error::Parameter { .. } => Self::input(error),
+            _ => Self::failure(error),
         }
     }
 }

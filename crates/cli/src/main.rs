@@ -9,6 +9,7 @@ mod error;
 mod input;
 mod interrupt;
 mod json;
+mod kinds;
 mod logging;
 mod output;
 mod result;
@@ -17,6 +18,7 @@ mod text;
 
 use std::panic;
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 use clap::Parser;
 
@@ -24,13 +26,21 @@ use error::Exit;
 
 /// Designs the cheapest network that survives failures, and proves it
 #[derive(Parser)]
-#[command(name = "hopsnd", version, after_help = AFTER_HELP)]
+#[command(name = "hopsnd", version = VERSION.as_str(), after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
     #[command(flatten)]
     verbosity: logging::Verbosity,
 }
+
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let scip = match hopsnd_core::scip_version() {
+        Ok(version) => format!("SCIP {version}"),
+        Err(error) => error.to_string(),
+    };
+    format!("{} ({scip})", env!("CARGO_PKG_VERSION"))
+});
 
 const AFTER_HELP: &str = "\
 Example:

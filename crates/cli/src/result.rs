@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+pub use hopsnd_core::Status;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -14,33 +15,6 @@ use crate::text;
 pub const FORMAT_VERSION: u32 = 1;
 /// A bound and a cost that differ by less than this share agree, as far as an LP solver can tell.
 pub const PROOF_TOLERANCE: f64 = 1e-6;
-
-/// What a solve has shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    /// The design is proven cheapest.
-    Optimal,
-    /// A valid design, not proven cheapest.
-    Feasible,
-    /// No design exists.
-    Infeasible,
-    /// Stopped with no design.
-    #[default]
-    Unknown,
-}
-
-impl Status {
-    /// The name that results use.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::Feasible => "feasible",
-            Self::Infeasible => "infeasible",
-            Self::Unknown => "unknown",
-        }
-    }
-}
 
 /// What cut a solve short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -96,11 +70,7 @@ pub struct Kinded<P> {
 /// The share of a design's cost that is not proven necessary: `1 - bound / cost`.
 pub fn gap(objective: Option<f64>, bound: Option<f64>) -> Option<f64> {
     let (objective, bound) = objective.zip(bound)?;
-    Some(if bound >= objective {
-        0.0
-    } else {
-        (objective - bound) / objective
-    })
+    Some(hopsnd_core::relative_gap(objective, bound))
 }
 
 /// A result file that has been read.

@@ -1,13 +1,17 @@
 //! The commands, one file each.
 
 mod completions;
+mod export;
 mod manual;
+mod verify;
 
 use crate::error::{Exit, Result};
 
 /// Each command's help text is the comment on its `Args`.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Verify(verify::Args),
+    Export(export::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -16,6 +20,8 @@ impl Command {
     /// Runs the command.
     pub fn run(self) -> Result<Exit> {
         match self {
+            Self::Verify(args) => args.run(),
+            Self::Export(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Manual(args) => args.run(),
         }

@@ -11,6 +11,7 @@ mod record;
 mod session;
 mod watch;
 
+use hopsnd_core::Statistics;
 use serde::Serialize;
 
 pub use options::SolveOptions;
@@ -47,7 +48,7 @@ pub trait Presenter: Sync {
     fn describe(&self, design: &Self::Design) -> String;
 }
 
-/// How a search ended. Fill in what is known and take the rest from `Finish::default()`.
+/// How a search ended. Start from [`Finish::new`] and fill in what else is known.
 pub struct Finish<D> {
     pub status: Status,
     pub design: Option<D>,
@@ -83,6 +84,27 @@ impl<D> Default for Finish<D> {
 }
 
 impl<D> Finish<D> {
+    /// The fields that every search has.
+    pub fn new(
+        status: Status,
+        design: Option<D>,
+        bound: Option<f64>,
+        statistics: &Statistics,
+    ) -> Self {
+        let looped = statistics.iterations > 0;
+        Self {
+            status,
+            design,
+            bound,
+            nodes: statistics.nodes,
+            cuts: statistics.cuts,
+            separation_seconds: Some(statistics.separation_time.as_secs_f64()),
+            iterations: looped.then_some(statistics.iterations),
+            lp_iterations: looped.then_some(statistics.lp_iterations),
+            ..Self::default()
+        }
+    }
+
     fn map<E>(self, convert: impl FnOnce(D) -> E) -> Finish<E> {
         Finish {
             status: self.status,

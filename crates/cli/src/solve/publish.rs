@@ -103,7 +103,7 @@ impl<P: Presenter> Publisher<'_, P> {
         if matches!(finish.status, Status::Optimal | Status::Infeasible) {
             return Err(trouble(format!(
                 "the search ended as {}, yet a design of cost {} refutes that",
-                finish.status.name(),
+                finish.status,
                 text::number(cost)
             )));
         }
@@ -120,7 +120,7 @@ impl<P: Presenter> Publisher<'_, P> {
         if finish.design.is_some() != matches!(finish.status, Status::Optimal | Status::Feasible) {
             return Err(trouble(format!(
                 "the status {} does not fit the design",
-                finish.status.name()
+                finish.status
             )));
         }
         if let Some(design) = &finish.design {
@@ -207,7 +207,7 @@ impl<P: Presenter> Publisher<'_, P> {
 
     fn summary(&self, checked: &Checked<P::Design>) -> String {
         let finish = &checked.finish;
-        let mut status = finish.status.name().to_owned();
+        let mut status = finish.status.to_string();
         if let Some(objective) = checked.objective {
             status = format!("{status} {}", text::number(objective));
         }

@@ -3,6 +3,8 @@
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use hopsnd_core::Progress;
+
 use super::session::elapsed;
 use super::{Finish, Presenter};
 use crate::result::{Sample, Status};
@@ -94,12 +96,12 @@ pub struct Monitor<'a, P: Presenter> {
 }
 
 impl<P: Presenter> Monitor<'_, P> {
-    /// Reports the work done. `bound` must hold for the whole problem: it may become the result's.
-    pub fn progress(&self, nodes: u64, cuts: u64, bound: Option<f64>) {
+    /// Reports the work done. The bound must hold for the whole problem: it may become the result's.
+    pub fn progress(&self, progress: &Progress) {
         let mut state = self.record.state();
-        state.now.nodes = nodes;
-        state.now.cuts = cuts;
-        let Some(bound) = bound.filter(|bound| bound.is_finite()) else {
+        state.now.nodes = progress.statistics.nodes;
+        state.now.cuts = progress.statistics.cuts;
+        let Some(bound) = progress.bound.filter(|bound| bound.is_finite()) else {
             return;
         };
         let bound = state.now.bound.map_or(bound, |known| known.max(bound));

@@ -5,6 +5,8 @@ use std::sync::{Arc, LazyLock, mpsc};
 use std::thread;
 use std::time::Instant;
 
+use hopsnd_core::Settings;
+
 use super::publish::Publisher;
 use super::record::Record;
 use super::{Finish, Monitor, Presenter, SolveOptions, watch};
@@ -29,6 +31,7 @@ pub fn elapsed() -> f64 {
 pub struct Session {
     pub(super) options: SolveOptions,
     pub(super) output: Option<OutputFile>,
+    settings: Settings,
 }
 
 impl Session {
@@ -39,11 +42,27 @@ impl Session {
             .as_deref()
             .map(|path| OutputFile::new(path, inputs))
             .transpose()?;
-        interrupt::defer(|| ());
+        let mut settings = Settings::default();
+        settings.limits.started = *STARTED;
+        settings.limits.time = options.time_limit;
+        settings.limits.memory = options.memory_limit;
+        settings.gap = options.gap;
+        settings.seed = options.seed;
+        settings.scip_params = options.scip_params.clone();
+        let flag = settings.limits.interrupt.clone();
+        interrupt::defer(move || flag.raise());
+        hopsnd_core::scip_version()?;
+        settings.validate()?;
         Ok(Self {
             options: options.clone(),
             output,
+            settings,
         })
+    }
+
+    /// What the engine needs to know of the options.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
     }
 
     /// Reads the result that `--start` names. It holds a design for a problem of this `kind`.
@@ -67,13 +86,11 @@ impl Session {
         if !start.has_design() {
             return refuse(format!(
                 "it holds no design; its status is {}",
-                start.status.name()
+                start.status
             ));
         }
         Ok(Some(start))
     }
-
-    pub(super) fn stop_search(&self) {}
 
     /// Runs `search` on this thread, and publishes its result. `algorithm` is the name to report.
     ///
@@ -105,7 +122,7 @@ impl Session {
         });
         publisher.publish(
             finish?.map(Arc::new),
-            stop.or_else(|| watch::limit_reached(self)),
+            stop.or_else(|| watch::limit_reached(&self.settings.limits)),
         )
     }
 }

@@ -1,9 +1,10 @@
 //! The thread beside the search. It shows progress, saves designs, and answers in place of a search
 //! that does not heed a limit, as one inside a long LP solve cannot.
 
-use std::fs;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::Duration;
+
+use hopsnd_core::Limits;
 
 use super::Presenter;
 use super::live::LiveLine;
@@ -17,7 +18,7 @@ use crate::result::Stop;
 const TICK: Duration = Duration::from_millis(50);
 /// How many seconds a search has to stop by itself.
 const GRACE: f64 = 0.5;
-/// A search that goes this many times past its memory limit gets no more grace.
+/// A search that holds this many times its memory limit gets no more grace.
 const MEMORY_OVERRUN: f64 = 1.1;
 
 /// Watches until the sender of `found` is dropped. Returns the limit that it saw reached.
@@ -27,6 +28,14 @@ pub fn watch<P: Presenter>(
     record: &Record<P::Design>,
     found: Receiver<()>,
 ) -> Option<Stop> {
+    let limits = &session.settings().limits;
+    let mut overrun = limits.clone();
+    overrun.interrupt = Default::default();
+    overrun.time = None;
+    overrun.memory = limits
+        .memory
+        .map(|bytes| (bytes as f64 * MEMORY_OVERRUN) as u64);
+
     let mut line = LiveLine::new();
     let mut reached: Option<(Stop, f64)> = None;
     let mut warned = false;
@@ -46,16 +55,9 @@ pub fn watch<P: Presenter>(
         }
         line.show(&record.snapshot());
 
-        if reached.is_none()
-            && let Some(stop) = limit_reached(session)
-        {
-            reached = Some((stop, elapsed()));
-            if stop == Stop::Memory {
-                session.stop_search();
-            }
-        }
+        reached = reached.or_else(|| Some((limit_reached(limits)?, elapsed())));
         if let Some((stop, since)) = reached
-            && (elapsed() - since > GRACE || memory_share(session) > MEMORY_OVERRUN)
+            && (elapsed() - since > GRACE || overrun.reached().is_some())
         {
             drop(line);
             log::debug!("the search has not stopped by itself; answering with what it reported");
@@ -66,27 +68,11 @@ pub fn watch<P: Presenter>(
 }
 
 /// The limit that has been reached, if any.
-pub fn limit_reached(session: &Session) -> Option<Stop> {
-    if interrupt::requested() {
-        Some(Stop::Interrupt)
-    } else if session
-        .options
-        .time_limit
-        .is_some_and(|limit| elapsed() >= limit.as_secs_f64())
-    {
-        Some(Stop::Time)
-    } else {
-        (memory_share(session) >= 1.0).then_some(Stop::Memory)
+pub fn limit_reached(limits: &Limits) -> Option<Stop> {
+    match limits.reached()? {
+        hopsnd_core::Stop::Interrupt => Some(Stop::Interrupt),
+        hopsnd_core::Stop::Time => Some(Stop::Time),
+        hopsnd_core::Stop::Memory => Some(Stop::Memory),
+        _ => None,
     }
-}
-
-/// The most memory that the process has held, as a share of its limit; 0 if there is none.
-fn memory_share(session: &Session) -> f64 {
-    let share = || {
-        let limit = session.options.memory_limit?;
-        let status = fs::read_to_string("/proc/self/status").ok()?;
-        let kilobytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-        Some(kilobytes.parse::<f64>().ok()? * 1024.0 / limit as f64)
-    };
-    share().unwrap_or(0.0)
 }
