@@ -19,6 +19,8 @@ mod id;
 mod lookup;
 mod network;
 mod read;
+mod scenario;
+mod scenario_file;
 mod write;
 
 pub use data::Data;
@@ -28,3 +30,4 @@ pub use id::{DemandId, LinkId, NodeId};
 pub use lookup::did_you_mean;
 pub use network::{Network, NetworkError};
 pub use read::{ReadError, Source};
+pub use scenario::{Failures, Scenario};
