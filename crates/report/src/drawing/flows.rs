@@ -1,0 +1,299 @@
+//! The view of a capacitated or a relay design: capacities as widths, and the flow inside them.
+
+use std::collections::BTreeMap;
+
+use hopsnd_network::{DemandId, LinkId, Network, NodeId, did_you_mean};
+
+use super::Drawing;
+use super::result::{self, Kind, Scenario};
+use super::scene::{BACKDROP, Colour, DESIGN, Edge, Key, Layer, Pen, Scene};
+use crate::Error;
+use crate::text::{amount, count, number};
+
+/// With more links than this, figures on them would hide the drawing. Tooltips still have them.
+const MOST_LABELS: usize = 32;
+/// How many scenarios an error message lists.
+const LISTED_SCENARIOS: usize = 8;
+/// A link that keeps a part of its capacity.
+const WEAKENED: Colour = (240, 170, 110);
+/// The widths of the least and the greatest capacity.
+const WIDTHS: (f64, f64) = (1.4, 10.0);
+
+/// A link, or with its tail one direction of it.
+type Conduit = (LinkId, Option<NodeId>);
+
+fn capacities(drawing: &Drawing) -> Result<BTreeMap<Conduit, f64>, Error> {
+    let Drawing {
+        network, result, ..
+    } = *drawing;
+    let mut capacities = BTreeMap::new();
+    for chosen in result.links.iter().flatten() {
+        let link = chosen.find(network)?;
+        if result.problem.kind == Kind::Capacity {
+            capacities.insert((link, None), chosen.capacity.unwrap_or(0.0));
+        }
+    }
+    for arc in result
+        .arcs
+        .iter()
+        .flatten()
+        .filter(|arc| arc.reserved > 0.0)
+    {
+        let tail = result::node(network, &arc.source)?;
+        capacities.insert(
+            (result::link(network, &arc.link)?, Some(tail)),
+            arc.reserved,
+        );
+    }
+    Ok(capacities)
+}
+
+/// The scenario that was asked for. A demand's flow needs one, so it gets the first.
+fn scenario<'a>(drawing: &Drawing<'a>) -> Result<Option<&'a Scenario>, Error> {
+    let scenarios = drawing.result.scenarios.as_deref().unwrap_or_default();
+    let Some(name) = drawing.scenario else {
+        return Ok(scenarios.first().filter(|_| drawing.demand.is_some()));
+    };
+    let names = || scenarios.iter().map(|scenario| scenario.name.as_str());
+    scenarios
+        .iter()
+        .find(|scenario| scenario.name == name)
+        .map(Some)
+        .ok_or_else(|| {
+            let listed = names()
+                .take(LISTED_SCENARIOS)
+                .collect::<Vec<_>>()
+                .join(", ");
+            let more = if scenarios.len() > LISTED_SCENARIOS {
+                ", ..."
+            } else {
+                ""
+            };
+            let hint = did_you_mean(name, names()).map(|name| format!("; did you mean {name}?"));
+            Error::Invalid(format!(
+                "the result has no scenario `{name}`, only {listed}{more}{}",
+                hint.unwrap_or_default()
+            ))
+        })
+}
+
+/// What a scenario does to the network, and the flow that is shown in it.
+#[derive(Default)]
+struct State {
+    keep: f64,
+    links: Vec<LinkId>,
+    nodes: Vec<NodeId>,
+    loads: BTreeMap<Conduit, f64>,
+}
+
+impl State {
+    fn new(
+        drawing: &Drawing,
+        scenario: &Scenario,
+        demand: Option<DemandId>,
+    ) -> Result<Self, Error> {
+        let network = drawing.network;
+        let nodes = match drawing.result.problem.kind {
+            Kind::Relay => std::slice::from_ref(&scenario.name),
+            _ => &scenario.nodes,
+        };
+        let mut loads = BTreeMap::new();
+        let shown = |flow: &&result::Flow| {
+            demand.is_none_or(|demand| network.demand(demand).name == flow.demand)
+        };
+        for flow in scenario.flows.iter().filter(shown) {
+            let tail = flow
+                .source
+                .as_ref()
+                .map(|name| result::node(network, name))
+                .transpose()?;
+            for name in flow.links.iter().chain(&flow.link) {
+                *loads
+                    .entry((result::link(network, name)?, tail))
+                    .or_default() += flow.flow;
+            }
+        }
+        Ok(Self {
+            keep: scenario.keep,
+            links: scenario
+                .links
+                .iter()
+                .map(|name| result::link(network, name))
+                .collect::<Result<_, _>>()?,
+            nodes: nodes
+                .iter()
+                .map(|name| result::node(network, name))
+                .collect::<Result<_, _>>()?,
+            loads,
+        })
+    }
+
+    /// The share of its capacity that a link has left.
+    fn share(&self, network: &Network, link: LinkId) -> f64 {
+        let at_failed_node = self
+            .nodes
+            .iter()
+            .any(|&node| network.link(link).opposite(node).is_some());
+        if at_failed_node || self.links.contains(&link) {
+            self.keep
+        } else {
+            1.0
+        }
+    }
+
+    fn caption(&self, kind: Kind, name: &str) -> String {
+        let parts = [(self.links.len(), "link"), (self.nodes.len(), "node")];
+        let hit: Vec<_> = parts
+            .iter()
+            .filter(|part| part.0 > 0)
+            .map(|&(n, noun)| count(n, noun))
+            .collect();
+        match hit.join(" and ") {
+            _ if kind == Kind::Relay => format!("Failure of relay {name}"),
+            hit if hit.is_empty() => format!("Scenario {name}: nothing fails"),
+            hit if self.keep == 0.0 => format!("Scenario {name}: {hit} down"),
+            hit => format!(
+                "Scenario {name}: {hit} at {}% of capacity",
+                amount(100.0 * self.keep)
+            ),
+        }
+    }
+}
+
+/// A flow or a capacity, short enough for a label.
+fn figure(x: f64) -> String {
+    amount(number(x).replace(',', "").parse().unwrap_or(x))
+}
+
+pub(super) fn scene(drawing: &Drawing) -> Result<Scene, Error> {
+    let Drawing {
+        network, result, ..
+    } = *drawing;
+    let kind = result.problem.kind;
+    let demand = drawing.demand_id()?;
+    let scenario = scenario(drawing)?;
+    let state = scenario
+        .map(|scenario| State::new(drawing, scenario, demand))
+        .transpose()?;
+    let capacities = capacities(drawing)?;
+    let (least, most) = capacities
+        .values()
+        .fold((f64::INFINITY, 0.0_f64), |(a, b), &x| (a.min(x), b.max(x)));
+    let widest = if least == most && state.is_none() {
+        WIDTHS.1 / 2.5
+    } else {
+        WIDTHS.1
+    };
+    let width = |x: f64| {
+        if most > 0.0 {
+            WIDTHS.0 + (widest - WIDTHS.0) * (x / most).min(1.0)
+        } else {
+            WIDTHS.0
+        }
+    };
+    let noun = if kind == Kind::Relay {
+        "Reserved"
+    } else {
+        "Capacity"
+    };
+
+    let mut scene = Scene::default();
+    for (&(link, tail), &capacity) in &capacities {
+        let mut edge = Edge::new(
+            network,
+            link,
+            Layer::Front,
+            Pen::solid(DESIGN, width(capacity)),
+        );
+        if tail == Some(edge.to) {
+            (edge.from, edge.to) = (edge.to, edge.from);
+        }
+        edge.arrow = tail.is_some() || result.problem.directed;
+        edge.label = Some(figure(capacity));
+        edge.tooltip += &format!(", {} {}", noun.to_lowercase(), amount(capacity));
+        if let Some(state) = &state {
+            let share = state.share(network, link);
+            let load = state.loads.get(&(link, tail)).copied().unwrap_or(0.0);
+            let left = capacity * share;
+            edge.tooltip += &format!(", {} left, flow {}", amount(left), amount(load));
+            edge.label = (load > 0.0).then(|| format!("{}/{}", figure(load), figure(left)));
+            edge.layer = if load > 0.0 || share < 1.0 {
+                Layer::Front
+            } else {
+                Layer::Back
+            };
+            edge.pens = match share {
+                0.0 => vec![Pen::FAILED],
+                1.0 => vec![Pen::solid(BACKDROP, width(capacity))],
+                // At its full width, or it would be hidden by the flow that fills what is left.
+                _ => vec![Pen::solid(WEAKENED, width(capacity).max(width(load) + 3.0))],
+            };
+            edge.pens
+                .extend((load > 0.0).then(|| Pen::solid(DESIGN, width(load))));
+        }
+        scene.edges.push(edge);
+    }
+    let labelled = scene
+        .edges
+        .iter()
+        .filter(|edge| edge.label.is_some())
+        .count()
+        <= MOST_LABELS;
+    if !labelled {
+        scene.edges.iter_mut().for_each(|edge| edge.label = None);
+    }
+
+    let size = count(
+        capacities.len(),
+        if kind == Kind::Relay { "arc" } else { "link" },
+    );
+    let hops = result
+        .problem
+        .hops
+        .map(|hops| format!("L = {hops} · "))
+        .unwrap_or_default();
+    scene
+        .captions
+        .push(format!("{hops}{size} · {}", result.verdict()));
+    if let Some(demand) = demand.map(|id| network.demand(id)) {
+        let [source, target] = [demand.source, demand.target].map(|node| &network.node(node).name);
+        scene.captions.push(format!(
+            "Demand {}: {} from {source} to {target}",
+            demand.name,
+            amount(demand.value)
+        ));
+    }
+    if let Some((scenario, state)) = scenario.zip(state.as_ref()) {
+        scene.captions.push(state.caption(kind, &scenario.name));
+        let labels = if labelled {
+            format!(" (flow/{})", noun.to_lowercase())
+        } else {
+            String::new()
+        };
+        scene.explain(Pen::solid(DESIGN, 4.0), format!("Flow{labels}"));
+        scene.explain(Pen::solid(BACKDROP, 7.0), noun);
+        scene.explain(Pen::solid(WEAKENED, 7.0), "Weakened link");
+        scene.explain(Pen::FAILED, "Failed link");
+    } else if !capacities.is_empty() {
+        for capacity in std::iter::once(least).chain((most > least).then_some(most)) {
+            scene.legend.push((
+                Key::Line(Pen::solid(DESIGN, width(capacity))),
+                format!("{noun} {}", figure(capacity)),
+            ));
+        }
+    }
+
+    let relays: Vec<_> = result
+        .problem
+        .relays
+        .iter()
+        .map(|name| result::node(network, name))
+        .collect::<Result<_, _>>()?;
+    scene.add_nodes(network, demand, &relays, &state.unwrap_or_default().nodes);
+    for ports in result.ports.iter().flatten() {
+        let relay = result::node(network, &ports.relay)?;
+        scene.vertices[relay.index()].label +=
+            &format!(" ({})", count(ports.ports as usize, "port"));
+    }
+    Ok(scene)
+}

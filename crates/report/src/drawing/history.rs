@@ -1,0 +1,73 @@
+//! The bound and the best cost over the time of one solve.
+
+use super::result::{Sample, SolveResult};
+use crate::Error;
+use crate::plot::{Axis, Plot, Series, staircase};
+
+/// A curve with more steps than this gets a marker at its last step only.
+const MOST_MARKERS: usize = 25;
+
+impl SolveResult {
+    /// A plot of the lower bound and of the best cost over time, as an SVG document.
+    pub fn history_svg(&self) -> Result<String, Error> {
+        let mut samples = self.history.clone().unwrap_or_default();
+        if samples
+            .iter()
+            .all(|sample| sample.bound.or(sample.objective).is_none())
+        {
+            return Err(Error::Invalid(
+                "the result has no history of bounds or costs to plot".to_owned(),
+            ));
+        }
+        let end = samples
+            .iter()
+            .map(|sample| sample.seconds)
+            .chain(self.seconds)
+            .fold(0.0, f64::max);
+        samples.push(Sample {
+            seconds: end,
+            bound: self.bound,
+            objective: self.objective,
+        });
+
+        let curve = |name: &str, value: fn(&Sample) -> Option<f64>| {
+            let mut steps: Vec<_> = samples
+                .iter()
+                .filter_map(|sample| Some((sample.seconds, value(sample)?)))
+                .collect();
+            steps.dedup_by_key(|step| step.1);
+            let line = staircase(&steps, end);
+            let hidden = if steps.len() > MOST_MARKERS {
+                steps.len() - 1
+            } else {
+                0
+            };
+            Series {
+                name: name.to_owned(),
+                line,
+                markers: steps.split_off(hidden),
+            }
+        };
+        let series = vec![
+            curve("Best cost", |sample| sample.objective),
+            curve("Lower bound", |sample| sample.bound),
+        ];
+        let values = || {
+            series
+                .iter()
+                .flat_map(|series| &series.line)
+                .map(|point| point.1)
+        };
+        let (low, high) = (
+            values().fold(f64::INFINITY, f64::min),
+            values().fold(f64::NEG_INFINITY, f64::max),
+        );
+        let plot = Plot {
+            title: format!("Bound and best cost over time: {}", self.verdict()),
+            x: Axis::linear("Time (s)", 0.0, end),
+            y: Axis::linear("Cost", low, high),
+            series,
+        };
+        plot.to_svg()
+    }
+}

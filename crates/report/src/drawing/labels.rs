@@ -1,0 +1,217 @@
+//! Places for labels where they hide the least.
+
+use std::f64::consts::TAU;
+
+use super::geometry::{Curve, Point, Rect};
+use super::layout::MOST_POLISHED_NODES;
+use super::scene::{Layer, Scene};
+use crate::text;
+
+pub(super) const NODE_FONT: f64 = 13.0;
+pub(super) const EDGE_FONT: f64 = 11.0;
+/// Each label moves this many times to its best place, given the others.
+const PASSES: usize = 4;
+/// Edges are obstacles in the form of points this far apart.
+const SPACING: f64 = 4.0;
+/// The gaps tried between a node and its label. From `LEADER_GAP` on, a line joins the two.
+const GAPS: [f64; 4] = [2.5, 7.0, 18.0, 32.0];
+pub(super) const LEADER_GAP: f64 = 12.0;
+
+/// What each fault costs. A label that hides text or a node is far worse than one on a line.
+const HIDES: f64 = 60.0;
+const ON_EDGE: f64 = 1.5;
+const NEAR_OTHER_NODE: f64 = 1.5;
+const PER_UNIT_OF_GAP: f64 = 0.6;
+
+/// A place that a label could take, and what it costs whatever the other labels do.
+type Spot = (Rect, f64);
+
+pub(super) struct Labels {
+    /// By node index.
+    pub nodes: Vec<Rect>,
+    /// With the index of the edge.
+    pub edges: Vec<(usize, Rect)>,
+}
+
+fn size(label: &str, font: f64) -> Point {
+    Point::new(text::width(label, font) + 4.0, font + 1.0)
+}
+
+/// The box of this size that lies `distance` from `anchor` in a direction.
+fn beside(anchor: Point, direction: Point, distance: f64, size: Point) -> Rect {
+    let lean = |component: f64| (1.6 * component).clamp(-1.0, 1.0) / 2.0;
+    let shift = Point::new(lean(direction.x) * size.x, lean(direction.y) * size.y);
+    Rect::around(anchor + direction * distance + shift, size)
+}
+
+fn hiding(a: &Rect, b: &Rect) -> f64 {
+    let area = a.overlap(b);
+    if area > 0.0 { HIDES + area } else { 0.0 }
+}
+
+pub(super) fn place(scene: &Scene, places: &[Point], curves: &[Curve]) -> Labels {
+    let crowded = places.len() > MOST_POLISHED_NODES;
+    let marks: Vec<_> = (scene.vertices.iter().zip(places).filter(|_| !crowded))
+        .map(|(vertex, &place)| Rect::around(place, Point::new(2.0, 2.0) * vertex.role.radius()))
+        .collect();
+    let mut ink = Vec::new();
+    for (edge, curve) in scene
+        .edges
+        .iter()
+        .zip(curves)
+        .filter(|(edge, _)| edge.layer > Layer::Candidate && !crowded)
+    {
+        let weight = if edge.layer == Layer::Front {
+            ON_EDGE
+        } else {
+            ON_EDGE / 3.0
+        };
+        ink.extend(
+            curve
+                .samples(SPACING)
+                .map(|point| (point, edge.width() / 2.0, weight)),
+        );
+    }
+    // Adds to each spot what it hides of nodes other than `own`, and of edges.
+    let priced = |mut spots: Vec<Spot>, own: Option<usize>| {
+        let reach = Rect::holding(spots.iter().flat_map(|(rect, _)| [rect.min, rect.max]));
+        let ink: Vec<_> = ink
+            .iter()
+            .filter(|(point, radius, _)| reach.distance(*point) <= *radius)
+            .collect();
+        for (rect, cost) in &mut spots {
+            *cost += ink
+                .iter()
+                .filter(|(point, radius, _)| rect.distance(*point) <= *radius)
+                .map(|dot| dot.2)
+                .sum::<f64>();
+            for (_, mark) in marks
+                .iter()
+                .enumerate()
+                .filter(|(node, _)| Some(*node) != own)
+            {
+                *cost += hiding(rect, mark)
+                    + NEAR_OTHER_NODE * (16.0 - rect.distance(mark.centre())).max(0.0);
+            }
+        }
+        spots
+    };
+
+    let mut choices = Vec::new();
+    for (node, (vertex, &place)) in scene.vertices.iter().zip(places).enumerate() {
+        let size = size(&vertex.label, NODE_FONT);
+        let spots = GAPS.iter().flat_map(|gap| {
+            (0..16).map(move |step| {
+                let direction = Point::towards(TAU * f64::from(step) / 16.0);
+                // Straight beside, above or below a node, a label is plainly that node's.
+                let askew = if step % 4 == 0 { 0.0 } else { 0.5 };
+                (
+                    beside(place, direction, vertex.role.radius() + gap, size),
+                    PER_UNIT_OF_GAP * gap + askew,
+                )
+            })
+        });
+        choices.push(priced(spots.collect(), Some(node)));
+    }
+    let mut labelled = Vec::new();
+    for (index, (edge, curve)) in scene.edges.iter().zip(curves).enumerate() {
+        let Some(label) = &edge.label else { continue };
+        let size = size(label, EDGE_FONT);
+        let spots = [0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74]
+            .into_iter()
+            .flat_map(|t: f64| {
+                [1.0, -1.0].map(|side| {
+                    let normal = curve.direction(t).perpendicular() * side;
+                    let reach = (normal.x.abs() * size.x + normal.y.abs() * size.y + edge.width())
+                        / 2.0
+                        + 1.0;
+                    (
+                        Rect::around(curve.at(t) + normal * reach, size),
+                        8.0 * (t - 0.5).abs(),
+                    )
+                })
+            });
+        labelled.push(index);
+        choices.push(priced(spots.collect(), None));
+    }
+
+    let mut taken: Vec<Rect> = choices.iter().map(|spots| spots[0].0).collect();
+    for pass in 0..if crowded { 0 } else { PASSES } {
+        for (index, spots) in choices.iter().enumerate() {
+            let reach = Rect::holding(spots.iter().flat_map(|(rect, _)| [rect.min, rect.max]));
+            // In the first pass, the labels after this one have no place yet.
+            let others = taken
+                .iter()
+                .enumerate()
+                .filter(|&(other, _)| other < index || (pass > 0 && other > index));
+            let near: Vec<_> = others
+                .map(|(_, rect)| rect)
+                .filter(|rect| rect.overlap(&reach) > 0.0)
+                .collect();
+            let costs = spots.iter().map(|(rect, cost)| {
+                (
+                    rect,
+                    cost + near.iter().map(|other| hiding(rect, other)).sum::<f64>(),
+                )
+            });
+            taken[index] = costs
+                .min_by(|a, b| a.1.total_cmp(&b.1))
+                .map_or(taken[index], |best| *best.0);
+        }
+    }
+    let edges = labelled
+        .into_iter()
+        .zip(taken.split_off(places.len()))
+        .collect();
+    Labels {
+        nodes: taken,
+        edges,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use hopsnd_network::{Link, Network, Node};
+
+    use super::super::layout;
+    use super::super::scene::{DESIGN, Edge, Pen};
+    use super::*;
+
+    #[test]
+    fn fifty_labels_hide_no_label_and_no_node() {
+        let mut network = Network::new();
+        for i in 0..50_u32 {
+            // Dense in the middle, and with pairs of nodes at one spot.
+            let place = Point::towards(f64::from(i / 2) * 2.4) * f64::from(i / 2).powf(0.8);
+            network
+                .add_node(Node::new(format!("Town-{i}")).at(place.x + 500.0, place.y))
+                .unwrap();
+        }
+        let nodes: Vec<_> = network.node_ids().collect();
+        let mut scene = Scene::default();
+        for i in 0..50 {
+            let link = network
+                .add_link(Link::new(format!("L{i}"), nodes[i], nodes[(i + 7) % 50]))
+                .unwrap();
+            scene.edges.push(Edge::new(
+                &network,
+                link,
+                Layer::Front,
+                Pen::solid(DESIGN, 3.0),
+            ));
+        }
+        scene.add_nodes(&network, None, &[], &[]);
+        let places = layout::place(&network, &[]);
+        let labels = place(&scene, &places, &layout::route(&scene, &places)).nodes;
+        for (i, label) in labels.iter().enumerate() {
+            assert!(
+                labels[..i].iter().all(|other| label.overlap(other) == 0.0),
+                "label {i}"
+            );
+            assert!(
+                places.iter().all(|&place| label.distance(place) > 5.0),
+                "label {i}"
+            );
+        }
+    }
+}

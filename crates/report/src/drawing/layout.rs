@@ -1,0 +1,155 @@
+//! Where nodes and edges go on the page.
+
+use std::collections::BTreeMap;
+
+use hopsnd_network::{Coordinates, LinkId, Network};
+
+use super::geometry::{Curve, Point, Rect};
+use super::scene::{Layer, Scene};
+use super::stress;
+
+/// Nodes closer than this are pushed apart, so that each can be seen.
+const NODE_SPACING: f64 = 24.0;
+/// Above this many nodes, the steps that compare all pairs are left out.
+pub(super) const MOST_POLISHED_NODES: usize = 1000;
+/// The turn between successive points that spreads them most evenly.
+pub(super) const GOLDEN_ANGLE: f64 = 2.399_963;
+
+/// The place of each node: at its coordinates, or laid out if it has none.
+pub(super) fn place(network: &Network, chosen: &[LinkId]) -> Vec<Point> {
+    let mut places = stress::complete(network, chosen, &projected(network));
+    // Room for about the same area per node, whatever their number.
+    let side = (125.0 * (places.len() as f64).sqrt()).clamp(520.0, 4000.0);
+    let bounds = Rect::holding(places.iter().copied());
+    let size = bounds.size();
+    let scale = (1.3 * side / size.x).min(side / size.y);
+    for place in &mut places {
+        *place = (*place - bounds.min) * if scale.is_finite() { scale } else { 1.0 };
+    }
+    if places.len() <= MOST_POLISHED_NODES {
+        separate(&mut places);
+    }
+    places
+}
+
+/// The coordinates, north up and within a unit square's reach of the origin. Degrees of longitude
+/// shrink with the middle latitude.
+fn projected(network: &Network) -> Vec<Option<Point>> {
+    let positions = || network.nodes().iter().filter_map(|node| node.position);
+    let reach = positions()
+        .map(|(x, y)| x.abs().max(y.abs()))
+        .fold(f64::MIN_POSITIVE, f64::max);
+    let bounds = Rect::holding(positions().map(|(x, y)| Point::new(x, y)));
+    if bounds.size() == Point::default() {
+        // Files that must have coordinates often give all nodes the same.
+        return vec![None; network.nodes().len()];
+    }
+    let geographic = network.coordinates() == Coordinates::Geographic;
+    let shrink = if geographic {
+        bounds.centre().y.to_radians().cos().max(0.2)
+    } else {
+        1.0
+    };
+    let project = |(x, y): (f64, f64)| Point::new(x / reach * shrink, -y / reach);
+    network
+        .nodes()
+        .iter()
+        .map(|node| node.position.map(project))
+        .collect()
+}
+
+fn separate(places: &mut [Point]) {
+    for _ in 0..100 {
+        let mut moved = false;
+        for i in 0..places.len() {
+            for j in 0..i {
+                let apart = places[i] - places[j];
+                if apart.length() < NODE_SPACING - 0.5 {
+                    let direction = if apart.length() > 0.0 {
+                        apart.unit()
+                    } else {
+                        Point::towards(i as f64 * GOLDEN_ANGLE)
+                    };
+                    let push = direction * ((NODE_SPACING - apart.length()) / 2.0);
+                    (places[i], places[j]) = (places[i] + push, places[j] - push);
+                    moved = true;
+                }
+            }
+        }
+        if !moved {
+            return;
+        }
+    }
+}
+
+/// The curve of each edge. Edges between the same nodes fan out, and those of the design bend
+/// around nodes that they would otherwise seem to visit.
+pub(super) fn route(scene: &Scene, places: &[Point]) -> Vec<Curve> {
+    let mut bundles = BTreeMap::<_, Vec<_>>::new();
+    for (index, edge) in scene.edges.iter().enumerate() {
+        bundles
+            .entry((edge.from.min(edge.to), edge.from.max(edge.to)))
+            .or_default()
+            .push(index);
+    }
+    let mut curves = vec![Curve::new(Point::default(), Point::default(), 0.0); scene.edges.len()];
+    for ((a, b), members) in bundles {
+        let (from, to) = (places[a.index()], places[b.index()]);
+        let (design, candidates): (Vec<_>, Vec<_>) = members
+            .iter()
+            .partition(|&&i| scene.edges[i].layer > Layer::Candidate);
+        let lane = design
+            .iter()
+            .map(|&i: &usize| scene.edges[i].width() + 14.0)
+            .fold(5.0, f64::max);
+        let centred = if design.is_empty() {
+            candidates.len()
+        } else {
+            design.len()
+        };
+        let first = -lane * (centred - 1) as f64 / 2.0;
+
+        let intrusion = |bend: f64| -> f64 {
+            let depth = |(lane_index, &edge): (usize, &usize)| -> f64 {
+                let curve = Curve::new(from, to, bend + first + lane * lane_index as f64);
+                let others =
+                    (0..places.len()).filter(|&node| node != a.index() && node != b.index());
+                let wanted = |node: usize| {
+                    scene.vertices[node].role.radius() + scene.edges[edge].width() / 2.0 + 3.0
+                };
+                others
+                    .filter_map(|node| {
+                        Some((wanted(node) - curve.clearance(places[node])?).max(0.0))
+                    })
+                    .sum()
+            };
+            design.iter().enumerate().map(depth).sum()
+        };
+        let bends = [0.0, 8.0, -8.0, 15.0, -15.0, 23.0, -23.0, 32.0, -32.0];
+        let tried = if places.len() <= MOST_POLISHED_NODES {
+            &bends[..]
+        } else {
+            &[]
+        };
+        let scored = tried
+            .iter()
+            .map(|&bend| (bend, intrusion(bend) + bend.abs() / 20.0));
+        let bend = scored
+            .min_by(|x, y| x.1.total_cmp(&y.1))
+            .map_or(0.0, |best| best.0);
+
+        for (lane_index, &index) in design.iter().chain(&candidates).enumerate() {
+            let curve = Curve::new(from, to, bend + first + lane * lane_index as f64);
+            curves[index] = if scene.edges[index].from == a {
+                curve
+            } else {
+                Curve {
+                    from: to,
+                    to: from,
+                    ..curve
+                }
+            };
+        }
+    }
+    curves
+}

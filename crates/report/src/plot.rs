@@ -1,0 +1,315 @@
+//! Line plots as SVG, in one style.
+
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use crate::Error;
+use crate::text::{self, amount};
+
+/// The palette of Okabe and Ito, which colour-blind readers can tell apart, less its yellow.
+pub(crate) const PALETTE: [(u8, u8, u8); 7] = [
+    (0, 114, 178),
+    (213, 94, 0),
+    (0, 158, 115),
+    (204, 121, 167),
+    (230, 159, 0),
+    (86, 180, 233),
+    (0, 0, 0),
+];
+pub(crate) const FONT: &str = "Helvetica, Arial, sans-serif";
+
+/// Plotters rounds to whole units, so plots are drawn this much larger than they are shown.
+const SCALE: i32 = 4;
+const WIDTH: i32 = 760;
+const HEIGHT: i32 = 400;
+const FONT_SIZE: f64 = 13.0;
+const LEGEND_ROW: i32 = 21;
+const INK: RGBColor = RGBColor(34, 34, 34);
+
+/// An axis with its ticks.
+#[derive(Clone)]
+pub(crate) struct Axis {
+    title: String,
+    range: Range<f64>,
+    ticks: Vec<(f64, String)>,
+    logarithmic: bool,
+}
+
+impl Axis {
+    /// From a round number at or below `low` to one at or above `high`.
+    pub fn linear(title: &str, low: f64, high: f64) -> Self {
+        let span = if high > low {
+            high - low
+        } else if high == 0.0 {
+            1.0
+        } else {
+            high.abs() / 10.0
+        };
+        let power = 10_f64.powf((span / 6.0).log10().floor());
+        let step = [1.0, 2.0, 5.0]
+            .into_iter()
+            .find(|m| m * power * 6.0 >= span)
+            .unwrap_or(10.0)
+            * power;
+        let (first, last) = ((low / step).floor(), ((low + span) / step - 1e-9).ceil());
+        let ticks = (0..=(last - first) as u32).map(|i| (first + f64::from(i)) * step);
+        let ticks = ticks.map(|x| (x, amount(x))).collect();
+        Self {
+            title: title.to_owned(),
+            range: first * step..last * step,
+            ticks,
+            logarithmic: false,
+        }
+    }
+
+    /// From 1 to a little past `high`, on a logarithmic scale.
+    pub fn ratios(title: &str, high: f64) -> Self {
+        let end = high.clamp(2.0, 1e12).powf(1.06);
+        let steps: &[f64] = if end > 2000.0 {
+            &[1.0]
+        } else if end > 6.0 {
+            &[1.0, 2.0, 5.0]
+        } else {
+            &[1.0, 1.5, 2.0, 3.0, 4.0, 5.0]
+        };
+        let ticks =
+            (0..13).flat_map(|power| steps.iter().map(move |step| step * 10_f64.powi(power)));
+        let ticks = ticks
+            .filter(|&x| x <= end)
+            .map(|x| (x, amount(x)))
+            .collect();
+        Self {
+            title: title.to_owned(),
+            range: 1.0..end,
+            ticks,
+            logarithmic: true,
+        }
+    }
+
+    /// Names at 0, 1, 2 and so on.
+    pub fn categories(title: &str, names: Vec<String>) -> Self {
+        let range = -0.4..names.len() as f64 - 0.6;
+        let ticks = names
+            .into_iter()
+            .enumerate()
+            .map(|(i, name)| (i as f64, name))
+            .collect();
+        Self {
+            title: title.to_owned(),
+            range,
+            ticks,
+            logarithmic: false,
+        }
+    }
+
+    pub fn end(&self) -> f64 {
+        self.range.end
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (from, to): (i32, i32)) -> i32 {
+        let scale = |x: f64| if self.logarithmic { x.ln() } else { x };
+        let share = (scale(*value) - scale(self.range.start))
+            / (scale(self.range.end) - scale(self.range.start));
+        from + (share.clamp(0.0, 1.0) * f64::from(to - from)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let light = hint.weight().allow_light_points();
+        self.ticks
+            .iter()
+            .filter(|_| !light)
+            .map(|tick| tick.0)
+            .collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format_ext(&self, value: &f64) -> String {
+        self.ticks
+            .iter()
+            .find(|tick| tick.0 == *value)
+            .map(|tick| tick.1.clone())
+            .unwrap_or_default()
+    }
+}
+
+/// A line, with markers so that it can be told from the others without colour.
+pub(crate) struct Series {
+    pub name: String,
+    pub line: Vec<(f64, f64)>,
+    pub markers: Vec<(f64, f64)>,
+}
+
+/// The corners of the staircase that holds each value until the next point, and the last to `end`.
+pub(crate) fn staircase(points: &[(f64, f64)], end: f64) -> Vec<(f64, f64)> {
+    let ends = points.iter().skip(1).map(|point| point.0).chain([end]);
+    let mut corners: Vec<_> = points
+        .iter()
+        .zip(ends)
+        .flat_map(|(&(x, y), to)| [(x, y), (to, y)])
+        .collect();
+    corners.dedup();
+    corners
+}
+
+pub(crate) struct Plot {
+    /// What the plot shows, for screen readers.
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+}
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+impl Plot {
+    pub fn to_svg(&self) -> Result<String, Error> {
+        let names = self
+            .series
+            .iter()
+            .map(|series| text::width(&series.name, FONT_SIZE));
+        let legend = names.fold(0.0, f64::max) as i32 + 56;
+        let width = WIDTH.max(legend + 560);
+        let height = HEIGHT.max(LEGEND_ROW * self.series.len() as i32 + 30);
+        let mut svg = String::new();
+        {
+            let size = ((width * SCALE) as u32, (height * SCALE) as u32);
+            let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+            self.draw(&root, width - legend)
+                .map_err(|error| Error::Plot(error.to_string()))?;
+        }
+        let body = svg.split_once('>').map_or("", |(_, body)| body);
+        Ok(format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+             viewBox=\"0 0 {} {}\" role=\"img\" stroke-linejoin=\"round\">\n<title>{}</title>{body}",
+            width * SCALE,
+            height * SCALE,
+            text::xml(&self.title)
+        ))
+    }
+
+    fn draw(&self, root: &Area, legend_left: i32) -> Drawn {
+        root.fill(&WHITE)?;
+        // Plotters divides font sizes by 1.24 on their way into SVG.
+        let font = (FONT, FONT_SIZE * 1.24 * f64::from(SCALE))
+            .into_font()
+            .color(&INK);
+        let tick_width = self
+            .y
+            .ticks
+            .iter()
+            .map(|tick| text::width(&tick.1, FONT_SIZE))
+            .fold(0.0, f64::max);
+        let (left, _) = root.split_horizontally(legend_left * SCALE);
+        let mut chart = ChartBuilder::on(&left)
+            .margin(12 * SCALE)
+            .x_label_area_size(42 * SCALE)
+            .y_label_area_size((tick_width as i32 + 34) * SCALE)
+            .build_cartesian_2d(self.x.clone(), self.y.clone())?;
+        chart
+            .configure_mesh()
+            .bold_line_style(RGBColor(230, 230, 230).stroke_width(SCALE as u32))
+            .axis_style(RGBColor(110, 110, 110).stroke_width(SCALE as u32))
+            .set_all_tick_mark_size(4 * SCALE)
+            .label_style(font.clone())
+            .axis_desc_style(font.clone())
+            .x_desc(&self.x.title)
+            .y_desc(&self.y.title)
+            .draw()?;
+
+        for (index, series) in self.series.iter().enumerate() {
+            let pixels = |points: &[(f64, f64)]| -> Vec<_> {
+                points
+                    .iter()
+                    .map(|point| chart.backend_coord(point))
+                    .collect()
+            };
+            stroke(root, index, pixels(&series.line), pixels(&series.markers))?;
+
+            let at = |dx: i32| {
+                (
+                    (legend_left + dx) * SCALE,
+                    (22 + LEGEND_ROW * index as i32) * SCALE,
+                )
+            };
+            stroke(root, index, vec![at(4), at(36)], vec![at(20)])?;
+            let style = font.pos(Pos::new(HPos::Left, VPos::Center));
+            root.draw_text(&text::printable(&series.name), &style, at(43))?;
+        }
+        root.present()
+    }
+}
+
+/// Draws a line and its markers in the style of series `index`. Seven colours and five shapes
+/// give 35 styles.
+fn stroke(area: &Area, index: usize, mut line: Vec<(i32, i32)>, markers: Vec<(i32, i32)>) -> Drawn {
+    let (red, green, blue) = PALETTE[index % PALETTE.len()];
+    let colour = RGBColor(red, green, blue);
+    line.dedup();
+    area.draw(&PathElement::new(
+        line,
+        colour.stroke_width(2 * SCALE as u32),
+    ))?;
+    let shapes: [&[(i32, i32)]; 4] = [
+        &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
+        &[(0, -6), (5, 4), (-5, 4)],
+        &[(0, -6), (5, 0), (0, 6), (-5, 0)],
+        &[(0, 6), (5, -4), (-5, -4)],
+    ];
+    for (x, y) in markers {
+        match (index % 5).checked_sub(1) {
+            None => area.draw(&Circle::new((x, y), 9 * SCALE / 2, colour.filled()))?,
+            Some(shape) => {
+                let corners = shapes[shape]
+                    .iter()
+                    .map(|(dx, dy)| (x + dx * SCALE, y + dy * SCALE));
+                area.draw(&Polygon::new(corners.collect::<Vec<_>>(), colour.filled()))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn linear_axes_end_on_round_numbers() {
+        let labels = |low, high| -> Vec<_> {
+            Axis::linear("", low, high)
+                .ticks
+                .into_iter()
+                .map(|tick| tick.1)
+                .collect()
+        };
+        assert_eq!(labels(0.0, 100.0), ["0", "20", "40", "60", "80", "100"]);
+        assert_eq!(
+            labels(0.13, 0.57),
+            ["0.1", "0.2", "0.3", "0.4", "0.5", "0.6"]
+        );
+        assert_eq!(labels(0.0, 0.0).last().unwrap(), "1");
+    }
+
+    #[test]
+    fn a_staircase_holds_each_value() {
+        assert_eq!(
+            staircase(&[(1.0, 5.0), (2.0, 7.0)], 4.0),
+            [(1.0, 5.0), (2.0, 5.0), (2.0, 7.0), (4.0, 7.0)]
+        );
+    }
+}

@@ -1,0 +1,9 @@
+//! Tests of the crate through its public interface. They form one binary, to save link time.
+
+mod drawings;
+mod exhibits;
+mod tables;
+
+/// Names that mean something in HTML, SVG, LaTeX, Markdown or a spreadsheet.
+const MARKUP: &str = "<b>&\"x";
+const FORMULA: &str = "=1+1";
