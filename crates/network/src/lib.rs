@@ -15,6 +15,7 @@
 mod data;
 mod element;
 mod geometry;
+mod grid;
 mod id;
 mod lookup;
 mod network;
@@ -26,8 +27,9 @@ mod write;
 pub use data::Data;
 pub use element::{AdmissiblePath, Demand, Link, Module, Node};
 pub use geometry::Coordinates;
+pub use grid::GridClass;
 pub use id::{DemandId, LinkId, NodeId};
 pub use lookup::did_you_mean;
 pub use network::{Network, NetworkError};
-pub use read::{ReadError, Source};
 pub use scenario::{Failures, Scenario};
+pub use read::{Decimal, DemandPattern, Format, Loaded, ReadError, ReadOptions, Source};

@@ -163,3 +163,12 @@ fn tidy(text: &str) -> String {
         text.nfc().collect()
     }
 }
+
+/// Trims and tidies a value of XML or JSON, whose escapes hide characters from [`decode`].
+pub(super) fn tidy_value(text: &str) -> String {
+    if text.is_ascii() {
+        text.trim().to_owned()
+    } else {
+        tidy(text).trim().to_owned()
+    }
+}

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use super::error::excerpt;
 use super::source::Place;
-use super::{ReadError, limits};
+use super::{ReadError, Source, limits};
 use crate::{AdmissiblePath, Demand, Link, Network, NetworkError, Node, NodeId};
 
 /// A name, and where the file has it.
@@ -42,6 +42,10 @@ pub(super) struct Draft<'a> {
     pub paths: Vec<PendingPath<'a>>,
     /// Second names for nodes, by position in `nodes`. A node's own name comes first.
     pub aliases: HashMap<String, usize>,
+    /// What the user should be told.
+    pub notes: Vec<String>,
+    /// The error for whoever needs costs, if the file has none.
+    pub unpriced: Option<ReadError>,
 }
 
 impl<'a> Draft<'a> {
@@ -77,6 +81,43 @@ impl<'a> Draft<'a> {
         )?;
         self.demands.push(Pending { item, ends, at });
         Ok(())
+    }
+
+    pub fn push_path(&mut self, path: PendingPath<'a>) -> Result<(), ReadError> {
+        admit(
+            "demand",
+            &path.demand.text,
+            0,
+            limits::DEMANDS,
+            path.demand.at,
+        )?;
+        admit(
+            "path",
+            &path.name.text,
+            self.paths.len(),
+            limits::PATHS,
+            path.name.at,
+        )?;
+        if path.name.text.is_empty() || path.name.text.contains(char::is_control) {
+            return Err(path
+                .name
+                .at
+                .error("the path's name is empty or holds a control character"));
+        }
+        self.paths.push(path);
+        Ok(())
+    }
+
+    /// Makes room for demands from elsewhere.
+    pub fn drop_demands(&mut self, source: &Source) {
+        if !self.demands.is_empty() {
+            let (count, file) = (self.demands.len(), source.name());
+            self.notes.push(format!(
+                "the demands given as options replace the {count} in {file}"
+            ));
+        }
+        self.demands.clear();
+        self.paths.clear();
     }
 
     /// Resolves every name and moves the records into `self.network`.
@@ -151,11 +192,8 @@ fn admit(
     limit: usize,
     at: Place<'_>,
 ) -> Result<(), ReadError> {
-    if count >= limit {
-        Err(at.error(format!(
-            "the network has more than the limit of {limit} {kind}s"
-        )))
-    } else if name.len() > limits::NAME_BYTES {
+    within_limit(kind, count, limit, at)?;
+    if name.len() > limits::NAME_BYTES {
         Err(at.error(format!(
             "a {kind} name is longer than the limit of {} bytes",
             limits::NAME_BYTES
@@ -211,4 +249,19 @@ fn explain<'a>(
         Some(hint) => error.with_hint(hint),
         None => error,
     }
+}
+
+/// Fails if there is no room for one more after `count`.
+pub(super) fn within_limit(
+    kind: &str,
+    count: usize,
+    limit: usize,
+    at: Place<'_>,
+) -> Result<(), ReadError> {
+    if count < limit {
+        return Ok(());
+    }
+    Err(at.error(format!(
+        "the network has more than the limit of {limit} {kind}s"
+    )))
 }

@@ -12,3 +12,15 @@ pub(crate) const DEMANDS: usize = 2_000_000;
 pub(crate) const NAME_BYTES: usize = 1000;
 /// The magnitude of a number. Sums and products of such numbers stay finite.
 pub(crate) const NUMBER: f64 = 1e30;
+/// Admissible paths in a network.
+pub(crate) const PATHS: usize = 5_000_000;
+/// Cells in a row of a table, words between a pair of brackets, and attribute names in a graph.
+pub(crate) const FIELDS: usize = 20_000;
+/// Pairs of module columns or attributes.
+pub(crate) const MODULE_COLUMNS: usize = 100;
+/// Levels of elements in an XML file.
+pub(crate) const XML_DEPTH: usize = 64;
+/// Elements in an XML file.
+pub(crate) const XML_ELEMENTS: usize = 10_000_000;
+/// Attributes of one XML element.
+pub(crate) const XML_ATTRIBUTES: usize = 100;

@@ -1,36 +1,244 @@
-//! Reading networks.
+//! Reading networks: a file becomes a [`Source`] of text, the reader for its format fills a draft,
+//! and the draft's names are resolved into a [`Network`].
 
+mod columns;
 mod decode;
 mod draft;
 mod error;
+mod format;
+mod graph;
+mod graphml;
+mod json;
 mod limits;
 mod native;
+mod node_link;
 mod number;
+mod pattern;
+mod rows;
+mod sheet;
+mod sndlib_xml;
 mod source;
+mod table;
 mod tokens;
+mod xml;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use draft::Draft;
 pub use error::ReadError;
+pub use format::Format;
+use format::Syntax;
+pub use number::Decimal;
+pub use pattern::DemandPattern;
 pub use source::Source;
 pub(crate) use tokens::ends_word;
 
-use crate::Network;
+use crate::{Coordinates, Network};
 
 impl Network {
-    /// Reads a network from a file, or from standard input if the path is `-`.
+    /// Reads a network in any [`Format`] from a file, or from standard input if the path is `-`.
+    /// What the user should know is logged as warnings. [`ReadOptions`] gives more control.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        read(&Source::read(path, None)?)
+        ReadOptions::default().read(path).map(Loaded::log)
     }
 
-    /// Reads a network from the text of a file.
+    /// Like [`Network::read`], from the text of a file.
     pub fn parse(text: &str) -> Result<Self, ReadError> {
-        read(&Source::from_bytes("<text>", text.as_bytes(), None)?)
+        let source = Source::from_bytes("<text>", text.as_bytes(), None)?;
+        ReadOptions::default().parse(&source).map(Loaded::log)
     }
 }
 
-fn read(source: &Source) -> Result<Network, ReadError> {
-    let mut draft = native::read(source, None)?;
-    draft.resolve()?;
-    Ok(draft.network)
+/// What a file leaves open.
+///
+/// ```no_run
+/// use hopsnd_network::{DemandPattern, ReadOptions};
+///
+/// let mut options = ReadOptions::default();
+/// options.cost_attribute = Some("dist".into());
+/// options.demand_pattern = Some(DemandPattern::AllPairs { terminals: vec![] });
+/// let network = options.read("backbone.json")?.network;
+/// # Ok::<(), hopsnd_network::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// A table of demands, which replace the file's own.
+    pub demands: Option<PathBuf>,
+    /// A rule that makes the demands, which replace all others.
+    pub demand_pattern: Option<DemandPattern>,
+    /// A table of nodes, for a table of links.
+    pub nodes: Option<PathBuf>,
+    /// The column or edge attribute that holds a link's cost, if not `cost` or `weight`.
+    pub cost_attribute: Option<String>,
+    /// The node attribute that names a graph's nodes, if not `name` or `label`; `id` for their ids.
+    pub name_attribute: Option<String>,
+    /// What the coordinates are, whatever the file says.
+    pub coordinates: Option<Coordinates>,
+    /// The encoding of files with no byte-order mark, such as `windows-1250`.
+    pub encoding: Option<String>,
+    /// The decimal mark of all numbers.
+    pub decimal: Option<Decimal>,
+}
+
+/// A network, and what reading it showed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The network.
+    pub network: Network,
+    /// The format of its file.
+    pub format: Format,
+    /// Each assumption that was made and each part of a file that was left out, for the user.
+    pub notes: Vec<String>,
+    /// The error to give if costs are needed, when the file has none and so all are 0.
+    pub unpriced: Option<ReadError>,
+}
+
+impl Loaded {
+    fn log(self) -> Network {
+        for note in self
+            .notes
+            .iter()
+            .cloned()
+            .chain(self.unpriced.map(|error| error.to_string()))
+        {
+            log::warn!("{note}");
+        }
+        self.network
+    }
+}
+
+impl ReadOptions {
+    /// Reads a network from a file, or from standard input if the path is `-`.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, ReadError> {
+        let paths = [
+            Some(path.as_ref()),
+            self.demands.as_deref(),
+            self.nodes.as_deref(),
+        ];
+        if paths
+            .iter()
+            .filter(|&&path| path == Some(Path::new("-")))
+            .count()
+            > 1
+        {
+            return Err(ReadError::new(
+                "<stdin>",
+                "only one file can come from standard input",
+            ));
+        }
+        self.parse(&self.open(path.as_ref())?)
+    }
+
+    /// Reads a network from a file that is already decoded.
+    pub fn parse(&self, source: &Source) -> Result<Loaded, ReadError> {
+        let nodes = self
+            .nodes
+            .as_deref()
+            .map(|path| self.open(path))
+            .transpose()?;
+        let demands = self
+            .demands
+            .as_deref()
+            .map(|path| self.open(path))
+            .transpose()?;
+
+        let (format, mut draft) = self.draft(source)?;
+        self.check_fit(format, source)?;
+        match &nodes {
+            Some(nodes) => table::read_nodes(nodes, self, &mut draft)?,
+            None if format == Format::Table => table::infer_nodes(&mut draft)?,
+            None => {}
+        }
+        if demands.is_some() || self.demand_pattern.is_some() {
+            draft.drop_demands(source);
+        }
+        if let Some(demands) = &demands {
+            table::read_demands(demands, self, &mut draft)?;
+            if self.demand_pattern.is_some() {
+                draft.drop_demands(demands);
+            }
+        }
+        draft.resolve()?;
+        if draft.network.nodes().is_empty() {
+            return Err(source.error("the network has no nodes"));
+        }
+        if let Some(pattern) = &self.demand_pattern {
+            pattern.apply(&mut draft, source)?;
+        }
+
+        let Draft {
+            mut network,
+            notes,
+            unpriced,
+            ..
+        } = draft;
+        if let Some(coordinates) = self.coordinates {
+            network.set_coordinates(coordinates);
+        }
+        let sources = [Some(source), nodes.as_ref(), demands.as_ref()]
+            .into_iter()
+            .flatten();
+        let notes = sources
+            .filter_map(Source::note)
+            .map(str::to_owned)
+            .chain(notes)
+            .collect();
+        Ok(Loaded {
+            network,
+            format,
+            notes,
+            unpriced,
+        })
+    }
+
+    fn open(&self, path: &Path) -> Result<Source, ReadError> {
+        Source::read(path, self.encoding.as_deref())
+    }
+
+    fn draft<'a>(&self, source: &'a Source) -> Result<(Format, Draft<'a>), ReadError> {
+        Ok(match format::detect(source)? {
+            Syntax::Native => (Format::SndlibNative, native::read(source, self.decimal)?),
+            Syntax::Table => (Format::Table, table::read_links(source, self)?),
+            Syntax::Json => (
+                Format::NodeLinkJson,
+                node_link::read(source)?.into_draft(source, self)?,
+            ),
+            Syntax::Xml => match xml::parse(source)? {
+                root if root.is("network") => {
+                    (Format::SndlibXml, sndlib_xml::read(&root, self.decimal)?)
+                }
+                root if root.is("graphml") => (
+                    Format::GraphMl,
+                    graphml::read(&root)?.into_draft(source, self)?,
+                ),
+                root => {
+                    let cause = format!(
+                        "the root element <{}> is neither SNDlib's <network> nor <graphml>",
+                        error::excerpt(&root.name)
+                    );
+                    return Err(root.at.error(cause).with_hint(format::KNOWN));
+                }
+            },
+        })
+    }
+
+    /// Refuses an option that would have no effect, since the user expects one.
+    fn check_fit(&self, format: Format, source: &Source) -> Result<(), ReadError> {
+        let graph = matches!(format, Format::GraphMl | Format::NodeLinkJson);
+        let table = format == Format::Table;
+        let misfit = if self.nodes.is_some() && !table {
+            "--nodes goes with a table of links"
+        } else if self.cost_attribute.is_some() && !(graph || table) {
+            "--cost-attribute goes with tables, GraphML and node-link JSON"
+        } else if self.name_attribute.is_some() && !graph {
+            "--name-attribute goes with GraphML and node-link JSON"
+        } else {
+            return Ok(());
+        };
+        Err(source
+            .error(format!("{misfit}, but this file's format is {format}"))
+            .with_hint("leave the option out"))
+    }
 }

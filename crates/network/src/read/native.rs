@@ -9,7 +9,7 @@ use super::error::excerpt;
 use super::number::{Decimal, Numbers};
 use super::source::Place;
 use super::tokens::{Kind, Token, Tokens};
-use super::{ReadError, Source};
+use super::{ReadError, Source, limits};
 use crate::{Coordinates, Demand, Link, Module, Node};
 
 /// Each section's keyword, and the shape of its records.
@@ -30,7 +30,7 @@ const SECTIONS: [(&str, &str); 5] = [
     ("ADMISSIBLE_PATHS", "demand_id ( {path_id ( link_id+ )}+ )"),
 ];
 
-fn section(word: &str) -> Option<(&'static str, &'static str)> {
+pub(super) fn section(word: &str) -> Option<(&'static str, &'static str)> {
     SECTIONS
         .into_iter()
         .find(|(keyword, _)| keyword.eq_ignore_ascii_case(word))
@@ -254,11 +254,11 @@ impl<'a> Parser<'a> {
         self.expect(Kind::Open, "`(` and the demand's paths")?;
         while let Some((name, _)) = self.record()? {
             let links = self.list("the path's links")?;
-            self.draft.paths.push(PendingPath {
+            self.draft.push_path(PendingPath {
                 demand: demand.clone(),
                 name,
                 links,
-            });
+            })?;
         }
         Ok(())
     }
@@ -330,6 +330,12 @@ impl<'a> Parser<'a> {
             let token = self.tokens.next()?;
             match token.kind {
                 Kind::Close => return Ok(words),
+                Kind::Word(_) if words.len() == limits::FIELDS => {
+                    return Err(open.at.error(format!(
+                        "a list has more than the limit of {} entries",
+                        limits::FIELDS
+                    )));
+                }
                 Kind::Word(text) => words.push(Name { text, at: token.at }),
                 Kind::Open => return Err(self.malformed("a `(` is not closed".to_owned())),
                 Kind::End => return Err(self.cut_short()),

@@ -1,8 +1,11 @@
 //! Numbers as people and spreadsheets write them.
 
+use super::draft::Name;
 use super::error::excerpt;
 use super::source::Place;
 use super::{ReadError, limits};
+
+const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '₹'];
 
 /// The sign between the whole and the fractional part of a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +29,8 @@ impl Decimal {
     /// The value of `text` under this convention. Thousands must be grouped in threes.
     fn read(self, text: &str) -> Option<f64> {
         let (mark, group) = self.marks();
+        // A spreadsheet saves a cell as it shows it, currency included.
+        let text = text.trim_matches(CURRENCIES).trim();
         let (sign, digits) = match text.strip_prefix(['-', '\u{2212}']) {
             Some(digits) => ("-", digits),
             None => ("", text.strip_prefix('+').unwrap_or(text)),
@@ -72,6 +77,15 @@ impl Numbers {
             chosen,
             lone_point: Some(Decimal::Point),
             lone_comma: None,
+        }
+    }
+
+    /// For numbers that are known to be below 1000.
+    pub fn without_thousands(self) -> Self {
+        Self {
+            lone_point: Some(Decimal::Point),
+            lone_comma: Some(Decimal::Comma),
+            ..self
         }
     }
 
@@ -147,6 +161,62 @@ impl Numbers {
                 "use a larger unit",
             ),
             Some(value) => Ok(value),
+        }
+    }
+}
+
+/// Whether a cell is a number under either convention.
+pub(super) fn is_number(text: &str) -> bool {
+    let reads = Decimal::Point
+        .read(text)
+        .or_else(|| Decimal::Comma.read(text));
+    reads.is_some() && text.contains(|c: char| c.is_ascii_digit())
+}
+
+/// What the numbers of a table that read one way only say about those that read two ways.
+#[derive(Default)]
+pub(super) struct Evidence {
+    point: bool,
+    comma: bool,
+    currency: Option<char>,
+}
+
+impl Evidence {
+    pub fn see(&mut self, cell: &Name<'_>) -> Result<(), ReadError> {
+        if let Some(symbol) = cell.text.chars().find(|c| CURRENCIES.contains(c)) {
+            let first = *self.currency.get_or_insert(symbol);
+            if symbol != first {
+                let error = cell.at.error(format!(
+                    "the table has amounts in both {first} and {symbol}"
+                ));
+                return Err(error.with_hint("convert them to one currency"));
+            }
+        }
+        if cell.text.contains(['.', ',']) {
+            let (point, comma) = (
+                Decimal::Point.read(&cell.text),
+                Decimal::Comma.read(&cell.text),
+            );
+            self.point |= point.is_some() && comma.is_none();
+            self.comma |= comma.is_some() && point.is_none();
+        }
+        Ok(())
+    }
+
+    pub fn verdict(self, chosen: Option<Decimal>, delimiter: char) -> Numbers {
+        let (point, comma) = (Some(Decimal::Point), Some(Decimal::Comma));
+        let (lone_point, lone_comma) = match (self.point, self.comma) {
+            (true, false) => (point, point),
+            (false, true) => (comma, comma),
+            (true, true) => (None, None),
+            // Spreadsheets separate with semicolons where the comma is the decimal mark.
+            (false, false) if delimiter == ';' => (None, comma),
+            (false, false) => (point, None),
+        };
+        Numbers {
+            chosen,
+            lone_point,
+            lone_comma,
         }
     }
 }

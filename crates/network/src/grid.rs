@@ -1,0 +1,89 @@
+//! The random instances of Gouveia (1996), as Botton, Fortz, Gouveia and Poss use them.
+
+use indexmap::IndexSet;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+use crate::{Coordinates, Demand, Link, Network, NetworkError, Node, NodeId};
+
+/// Coordinates are the whole numbers from 0 to this.
+const SIDE: u64 = 100;
+/// The largest complete graph whose links are within the readers' limit.
+const MOST_NODES: usize = 2000;
+
+/// A class of complete graphs on random points of a 100 by 100 grid, with demands from one root.
+/// A link costs the whole part of its Euclidean length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GridClass {
+    /// The root is in the centre.
+    Tc,
+    /// The root is in a corner, which makes harder instances.
+    Te,
+}
+
+impl GridClass {
+    /// An instance with `nodes` nodes (2 to 2000, the root `N0` included) at distinct points, and
+    /// demands from the root to `N1`, `N2` and so on.
+    ///
+    /// The same arguments give the same network on every platform. One seed gives the same points
+    /// whatever the number of demands, and more nodes only add points.
+    pub fn generate(
+        self,
+        nodes: usize,
+        demands: usize,
+        seed: u64,
+    ) -> Result<Network, NetworkError> {
+        let (class, root) = match self {
+            Self::Tc => ("tc", (SIDE / 2, SIDE / 2)),
+            Self::Te => ("te", (0, 0)),
+        };
+        let refuse = |reason| {
+            Err(NetworkError::BadValue {
+                kind: "class",
+                name: class.to_owned(),
+                reason,
+            })
+        };
+        if !(2..=MOST_NODES).contains(&nodes) {
+            return refuse(format!(
+                "an instance has 2 to {MOST_NODES} nodes, not {nodes}"
+            ));
+        }
+        if !(1..nodes).contains(&demands) {
+            let most = nodes - 1;
+            return refuse(format!(
+                "{nodes} nodes, the root included, allow 1 to {most} demands, not {demands}"
+            ));
+        }
+
+        // The raw ChaCha stream is fixed, while rand's ranges may change between its versions.
+        // The bias of the remainder is below 1e-17.
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut points = IndexSet::from([root]);
+        while points.len() < nodes {
+            points.insert((
+                random.next_u64() % (SIDE + 1),
+                random.next_u64() % (SIDE + 1),
+            ));
+        }
+
+        let mut network = Network::new();
+        network.set_name(&format!("{class}-n{nodes}-d{demands}-s{seed}"));
+        network.set_coordinates(Coordinates::Planar);
+        for (i, &(x, y)) in points.iter().enumerate() {
+            network.add_node(Node::new(format!("N{i}")).at(x as f64, y as f64))?;
+        }
+        for (i, a) in points.iter().enumerate() {
+            for (j, b) in points.iter().enumerate().skip(i + 1) {
+                let length = (a.0.abs_diff(b.0).pow(2) + a.1.abs_diff(b.1).pow(2)).isqrt();
+                let link = Link::new(format!("L{i}_{j}"), NodeId::new(i), NodeId::new(j));
+                network.add_link(link.with_setup_cost(length as f64))?;
+            }
+        }
+        for i in 1..=demands {
+            network.add_demand(Demand::new(format!("D{i}"), NodeId::new(0), NodeId::new(i)))?;
+        }
+        Ok(network)
+    }
+}

@@ -1,0 +1,332 @@
+//! Graphs whose nodes and edges carry free-form attributes: what GraphML and node-link JSON share.
+
+use std::collections::{HashMap, HashSet};
+
+use indexmap::IndexMap;
+
+use super::columns::{Column, Columns, LinkColumns, PositionColumns, Record};
+use super::draft::{Draft, Name, UNRESOLVED, unknown};
+use super::error::excerpt;
+use super::number::Numbers;
+use super::source::Place;
+use super::{ReadError, ReadOptions, Source, limits};
+use crate::{Coordinates, Demand, Node};
+
+/// The attribute names that the nodes, or the edges, use, each with its default value.
+#[derive(Default)]
+pub(super) struct Keys<'a>(IndexMap<String, Option<Name<'a>>>);
+
+impl<'a> Keys<'a> {
+    fn index(&mut self, key: &str, at: Place<'a>) -> Result<usize, ReadError> {
+        match self.0.get_index_of(key) {
+            Some(index) => Ok(index),
+            None if self.0.len() == limits::FIELDS => Err(at.error(format!(
+                "the graph has more than the limit of {} attribute names",
+                limits::FIELDS
+            ))),
+            None => Ok(self.0.insert_full(key.to_owned(), None).0),
+        }
+    }
+
+    pub fn set_default(&mut self, key: &str, value: Name<'a>) -> Result<(), ReadError> {
+        let index = self.index(key, value.at)?;
+        self.0[index] = Some(value).filter(|value| !value.text.is_empty());
+        Ok(())
+    }
+
+    /// The attributes of one node or edge. Empty values count as absent.
+    pub fn attributes(
+        &mut self,
+        pairs: Vec<(impl AsRef<str>, Name<'a>)>,
+        at: Place<'a>,
+    ) -> Result<Attributes<'a>, ReadError> {
+        let mut values = Vec::with_capacity(pairs.len());
+        for (key, value) in pairs
+            .into_iter()
+            .filter(|(_, value)| !value.text.is_empty())
+        {
+            values.push((self.index(key.as_ref(), value.at)?, value));
+        }
+        values.sort_by_key(|&(key, _)| key);
+        if let Some(pair) = values.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let key = self.0.get_index(pair[1].0).map_or("", |(key, _)| key);
+            return Err(pair[1]
+                .1
+                .at
+                .error(format!("the attribute `{}` is given twice", excerpt(key)))
+                .with_hint("remove one"));
+        }
+        Ok(Attributes { values, at })
+    }
+
+    fn columns(&self, noun: &'static str, at: Place<'a>) -> Columns<'a> {
+        Columns::new(self.0.keys().cloned().collect(), noun, at)
+    }
+}
+
+pub(super) struct Attributes<'a> {
+    /// Sorted by the index of the key.
+    values: Vec<(usize, Name<'a>)>,
+    at: Place<'a>,
+}
+
+/// Attributes, with the defaults behind them.
+struct Item<'g, 'a>(&'g Attributes<'a>, &'g Keys<'a>);
+
+impl<'a> Record<'a> for Item<'_, 'a> {
+    fn cell(&self, column: usize) -> Option<&Name<'a>> {
+        let Self(Attributes { values, .. }, Keys(defaults)) = self;
+        match values.binary_search_by_key(&column, |&(key, _)| key) {
+            Ok(found) => Some(&values[found].1),
+            Err(_) => defaults[column].as_ref(),
+        }
+    }
+
+    fn place(&self) -> Place<'a> {
+        self.0.at
+    }
+}
+
+/// A graph as its file has it. Edges and demands name nodes by id.
+#[derive(Default)]
+pub(super) struct Graph<'a> {
+    pub node_keys: Keys<'a>,
+    pub edge_keys: Keys<'a>,
+    pub nodes: Vec<(Name<'a>, Attributes<'a>)>,
+    pub edges: Vec<([Name<'a>; 2], Attributes<'a>)>,
+    /// Ends and value.
+    pub demands: Vec<([Name<'a>; 2], Name<'a>)>,
+    /// The attributes of the graph itself.
+    pub facts: Vec<(String, String)>,
+    pub directed: bool,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Graph<'a> {
+    pub fn into_draft(
+        mut self,
+        source: &'a Source,
+        options: &ReadOptions,
+    ) -> Result<Draft<'a>, ReadError> {
+        let mut draft = Draft {
+            notes: std::mem::take(&mut self.notes),
+            ..Draft::default()
+        };
+        let numbers = Numbers::standard(options.decimal);
+        for (key, value) in self.facts.iter().filter(|(_, value)| !value.is_empty()) {
+            if ["name", "label"].contains(&key.as_str()) && draft.network.name().is_none() {
+                draft.network.set_name(value);
+            } else {
+                draft.network.add_meta(key, value);
+            }
+        }
+        if self.directed {
+            draft.notes.push(format!(
+                "{} is a directed graph; each arc is one link, so opposite arcs are parallel links",
+                source.name()
+            ));
+        }
+        self.add_nodes(&mut draft, source, options, numbers)?;
+        self.add_links(&mut draft, source, options, numbers)?;
+        for (ends, value) in &self.demands {
+            let amount = numbers.amount(&value.text, "demand value", value.at)?;
+            // A traffic matrix has zeros on its diagonal.
+            if amount != 0.0 || ends[0].text != ends[1].text {
+                let demand = Demand::new(
+                    format!("D{}", draft.demands.len() + 1),
+                    UNRESOLVED,
+                    UNRESOLVED,
+                );
+                draft.push_demand(
+                    demand.with_value(amount),
+                    self.named(ends, &draft)?,
+                    value.at,
+                )?;
+            }
+        }
+        Ok(draft)
+    }
+
+    fn add_nodes(
+        &self,
+        draft: &mut Draft<'a>,
+        source: &'a Source,
+        options: &ReadOptions,
+        numbers: Numbers,
+    ) -> Result<(), ReadError> {
+        for (index, (id, _)) in self.nodes.iter().enumerate() {
+            if let Some(first) = draft.aliases.insert(id.text.to_string(), index) {
+                let hint = format!(
+                    "line {} already has it; rename or remove one",
+                    self.nodes[first].0.at.line()
+                );
+                return Err(id
+                    .at
+                    .error(format!("duplicate node `{}`", excerpt(&id.text)))
+                    .with_hint(hint));
+            }
+        }
+        let at = self.nodes.first().map_or(source.place(0), |(id, _)| id.at);
+        let mut columns = self.node_keys.columns("node attribute", at);
+        let label = match options.name_attribute.as_deref() {
+            Some("id") => None,
+            Some(name) => Some(columns.take_named(name, "--name-attribute")?),
+            None => columns.take(&["name", "label"])?,
+        };
+        let axes = PositionColumns::take(&mut columns)?;
+        if axes.geographic {
+            draft.network.set_coordinates(Coordinates::Geographic);
+        }
+        let (names, note) = self.node_names(label.as_ref());
+        draft
+            .notes
+            .extend(note.map(|note| format!("{}: {note}", source.name())));
+        for (name, (id, attributes)) in names.into_iter().zip(&self.nodes) {
+            let mut node = Node::new(name);
+            node.position = axes.position(&Item(attributes, &self.node_keys), numbers)?;
+            draft.push_node(node, id.at)?;
+        }
+        draft.notes.extend(columns.unused_note());
+        Ok(())
+    }
+
+    /// A node's name is its label, or its id if it has none. Real maps repeat labels, and each of
+    /// those gets its id added.
+    fn node_names(&self, label: Option<&Column>) -> (Vec<String>, Option<String>) {
+        let ids = || self.nodes.iter().map(|(id, _)| id.text.to_string());
+        let Some(label) = label else {
+            return (ids().collect(), None);
+        };
+        let labels = self.nodes.iter().map(|(id, attributes)| {
+            match Item(attributes, &self.node_keys).cell(label.index) {
+                // Bounded, because every node may share one default label.
+                Some(label) if label.text.len() <= limits::NAME_BYTES / 2 => {
+                    label.text.split_whitespace().collect::<Vec<_>>().join(" ")
+                }
+                _ => id.text.to_string(),
+            }
+        });
+        let labels: Vec<_> = labels.collect();
+        let mut uses: HashMap<&str, usize> = HashMap::new();
+        for label in &labels {
+            *uses.entry(label).or_default() += 1;
+        }
+        let Some(shared) = labels.iter().position(|label| uses[label.as_str()] > 1) else {
+            return (labels.clone(), None);
+        };
+        let name = |(label, id): (&String, String)| {
+            if uses[label.as_str()] > 1 {
+                format!("{label}_{id}")
+            } else {
+                label.clone()
+            }
+        };
+        let names: Vec<_> = labels.iter().zip(ids()).map(name).collect();
+        let heading = &label.heading;
+        if all_distinct(&names) {
+            let note = format!(
+                "nodes that share a `{heading}` get their id added, as in `{}`",
+                excerpt(&names[shared])
+            );
+            (names, Some(note))
+        } else {
+            (
+                ids().collect(),
+                Some(format!("nodes share a `{heading}`, so their ids name them")),
+            )
+        }
+    }
+
+    fn add_links(
+        &self,
+        draft: &mut Draft<'a>,
+        source: &'a Source,
+        options: &ReadOptions,
+        numbers: Numbers,
+    ) -> Result<(), ReadError> {
+        let Some((_, first)) = self.edges.first() else {
+            return Ok(());
+        };
+        let mut columns = self.edge_keys.columns("edge attribute", first.at);
+        let fields = LinkColumns::take(&mut columns, options.cost_attribute.as_deref())?;
+        let mut names = self.link_names(&mut columns).map(Vec::into_iter);
+        // NetworkX's `key` only tells parallel edges apart.
+        columns.take(&["key"])?;
+        draft.unpriced = fields.unpriced(&columns);
+        let mut loops = 0;
+        for (index, (ends, attributes)) in self.edges.iter().enumerate() {
+            let name = names
+                .as_mut()
+                .and_then(Iterator::next)
+                .unwrap_or_else(|| format!("L{}", index + 1));
+            let named = self.named(ends, draft)?;
+            // Real maps have loops, and no path can use one.
+            if ends[0].text == ends[1].text {
+                loops += 1;
+            } else {
+                draft.push_link(
+                    fields.link(name, &Item(attributes, &self.edge_keys), numbers)?,
+                    named,
+                    attributes.at,
+                )?;
+            }
+        }
+        if loops > 0 {
+            draft.notes.push(format!(
+                "{}: edges left out because they join a node to itself: {loops}",
+                source.name()
+            ));
+        }
+        draft.notes.extend(columns.unused_note());
+        Ok(())
+    }
+
+    /// The file's own names for the edges, if it has one for each.
+    fn link_names(&self, columns: &mut Columns<'a>) -> Option<Vec<String>> {
+        for key in ["id", "name"] {
+            let Some(column) = columns.peek(key) else {
+                continue;
+            };
+            let own = |attributes: &Attributes<'a>| {
+                let found = attributes.values.iter().find(|&&(key, _)| key == column);
+                found.map(|(_, name)| name.text.to_string())
+            };
+            let Some(names) = self
+                .edges
+                .iter()
+                .map(|(_, attributes)| own(attributes))
+                .collect::<Option<Vec<_>>>()
+            else {
+                continue;
+            };
+            // NetworkX writes the keys of a multigraph, 0 for most edges, as GraphML ids. Any other
+            // id that repeats is a mistake, which is reported when the links are added.
+            let multigraph_keys = || names.iter().all(|name| name.parse::<usize>().is_ok());
+            if all_distinct(&names) || (key == "id" && !multigraph_keys()) {
+                columns.claim(column);
+                return Some(names);
+            }
+        }
+        None
+    }
+
+    /// Turns the ids of two nodes into their names.
+    fn named(&self, ends: &[Name<'a>; 2], draft: &Draft<'a>) -> Result<[Name<'a>; 2], ReadError> {
+        let name = |end: &Name<'a>| match draft.aliases.get(&*end.text) {
+            Some(&index) => Ok(Name {
+                text: draft.nodes[index].0.name.clone().into(),
+                at: end.at,
+            }),
+            None => Err(unknown(
+                "node",
+                end,
+                self.nodes.iter().map(|(id, _)| &*id.text),
+            )),
+        };
+        Ok([name(&ends[0])?, name(&ends[1])?])
+    }
+}
+
+fn all_distinct(names: &[String]) -> bool {
+    names.iter().collect::<HashSet<_>>().len() == names.len()
+}

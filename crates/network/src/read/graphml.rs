@@ -1,0 +1,144 @@
+//! GraphML, as NetworkX, Gephi, igraph and the Internet Topology Zoo write it.
+
+use std::collections::HashMap;
+
+use super::ReadError;
+use super::draft::Name;
+use super::error::excerpt;
+use super::graph::Graph;
+use super::xml::Element;
+
+/// The attribute's name for each id of a `<key>`.
+type KeyNames<'e> = HashMap<&'e str, &'e str>;
+
+pub(super) fn read<'a>(root: &Element<'a>) -> Result<Graph<'a>, ReadError> {
+    let mut graph = Graph::default();
+    check_children(root, &["key", "graph"])?;
+    let keys = read_keys(root, &mut graph)?;
+    let mut graphs = root.children.iter().filter(|child| child.is("graph"));
+    let body = graphs
+        .next()
+        .ok_or_else(|| root.at.error("the file has no <graph>"))?;
+    if let Some(second) = graphs.next() {
+        return Err(second
+            .at
+            .error("a second <graph>")
+            .with_hint("a file holds one network"));
+    }
+    check_children(body, &["node", "edge"])?;
+    graph.directed = body
+        .attribute("edgedefault")
+        .is_some_and(|kind| kind.eq_ignore_ascii_case("directed"));
+    let facts = data(body, &keys)?.into_iter();
+    graph.facts = facts
+        .map(|(key, value)| (key.to_owned(), value.text.into_owned()))
+        .collect();
+
+    for element in &body.children {
+        if element.is("node") {
+            check_children(element, &["port"])?;
+            let attributes = graph
+                .node_keys
+                .attributes(data(element, &keys)?, element.at)?;
+            graph
+                .nodes
+                .push((element.required_attribute("id")?, attributes));
+        } else if element.is("edge") {
+            check_children(element, &[])?;
+            let mut pairs = data(element, &keys)?;
+            if element.attribute("id").is_some() && !pairs.iter().any(|&(key, _)| key == "id") {
+                pairs.push(("id", element.required_attribute("id")?));
+            }
+            let ends = [
+                element.required_attribute("source")?,
+                element.required_attribute("target")?,
+            ];
+            graph
+                .edges
+                .push((ends, graph.edge_keys.attributes(pairs, element.at)?));
+        }
+    }
+    Ok(graph)
+}
+
+fn read_keys<'e, 'a>(
+    root: &'e Element<'a>,
+    graph: &mut Graph<'a>,
+) -> Result<KeyNames<'e>, ReadError> {
+    let mut names = KeyNames::new();
+    for key in root.children.iter().filter(|child| child.is("key")) {
+        let id = key
+            .attribute("id")
+            .ok_or_else(|| key.at.error("<key> has no `id` attribute"))?;
+        let name = key.attribute("attr.name").unwrap_or(id);
+        // NetworkX's named keys repeat an id for nodes and for edges, with one meaning.
+        if names
+            .insert(id, name)
+            .is_some_and(|earlier| earlier != name)
+        {
+            return Err(key
+                .at
+                .error(format!("duplicate key `{}`", excerpt(id)))
+                .with_hint("rename or remove one"));
+        }
+        if let Some(default) = key.children.iter().find(|child| child.is("default")) {
+            let domain = key.attribute("for").unwrap_or("all").to_lowercase();
+            for (kind, keys) in [
+                ("node", &mut graph.node_keys),
+                ("edge", &mut graph.edge_keys),
+            ] {
+                if domain == kind || domain == "all" {
+                    keys.set_default(name, default.value())?;
+                }
+            }
+        }
+    }
+    Ok(names)
+}
+
+/// The attributes in an element's `<data>`. A key that no `<key>` declares is its own name.
+fn data<'e, 'a>(
+    element: &'e Element<'a>,
+    keys: &KeyNames<'e>,
+) -> Result<Vec<(&'e str, Name<'a>)>, ReadError> {
+    let pair = |data: &'e Element<'a>| {
+        let id = data
+            .attribute("key")
+            .ok_or_else(|| data.at.error("<data> has no `key` attribute"))?;
+        let name = keys.get(id).copied().unwrap_or(id);
+        // Each use would repeat the name, so a long one could cost far more than the file's size.
+        if name.len() > super::limits::NAME_BYTES {
+            return Err(data.at.error(format!(
+                "the attribute name `{}` is too long",
+                excerpt(name)
+            )));
+        }
+        Ok((name, data.value()))
+    };
+    element
+        .children
+        .iter()
+        .filter(|child| child.is("data"))
+        .map(pair)
+        .collect()
+}
+
+/// Refuses nested graphs, hyperedges and misspelt elements, which would otherwise be lost.
+fn check_children(parent: &Element<'_>, names: &[&str]) -> Result<(), ReadError> {
+    let allowed = || names.iter().copied().chain(["data", "desc"]);
+    let Some(child) = parent
+        .children
+        .iter()
+        .find(|child| !allowed().any(|name| child.is(name)))
+    else {
+        return Ok(());
+    };
+    let error = child.at.error(format!(
+        "cannot read <{}> inside <{}>",
+        excerpt(&child.name),
+        parent.name
+    ));
+    Err(error
+        .with_hint("a network is one flat graph of nodes and edges, with no groups or hyperedges")
+        .suggest(&child.name, allowed()))
+}

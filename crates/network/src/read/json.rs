@@ -1,0 +1,161 @@
+//! JSON values that know their place in the file. A value is parsed one level at a time, so deep
+//! nesting in a part that nobody reads costs no stack.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::decode::tidy_value;
+use super::draft::Name;
+use super::error::excerpt;
+use super::source::Place;
+use super::{ReadError, Source};
+
+#[derive(Clone, Copy)]
+pub(super) struct Value<'a> {
+    text: &'a str,
+    pub at: Place<'a>,
+}
+
+impl<'a> Value<'a> {
+    /// The file's one value, with its syntax checked throughout.
+    pub fn parse(source: &'a Source) -> Result<Self, ReadError> {
+        match serde_json::from_str(source.text()) {
+            Ok(raw) => Ok(Self::within(source, raw)),
+            Err(error) => Err(syntax_error(source, &error)),
+        }
+    }
+
+    fn within(source: &'a Source, raw: &'a RawValue) -> Self {
+        let text = raw.get();
+        Self {
+            text,
+            at: source.place(text.as_ptr().addr() - source.text().as_ptr().addr()),
+        }
+    }
+
+    pub fn is_object(self) -> bool {
+        self.text.starts_with('{')
+    }
+
+    pub fn is_array(self) -> bool {
+        self.text.starts_with('[')
+    }
+
+    pub fn is_null(self) -> bool {
+        self.text == "null"
+    }
+
+    /// The members in the file's order. JSON parsers keep one of two equal keys; this refuses them.
+    pub fn members(self, what: &str) -> Result<Vec<(String, Self)>, ReadError> {
+        let Members(members) = self.level(self.is_object(), what, "an object")?;
+        let members: Vec<_> = members
+            .into_iter()
+            .map(|(key, raw)| (tidy_value(&key), Self::within(self.at.source, raw)))
+            .collect();
+        let mut seen = HashSet::new();
+        if let Some((key, value)) = members.iter().find(|(key, _)| !seen.insert(key)) {
+            return Err(value
+                .at
+                .error(format!("duplicate key `{}`", excerpt(key)))
+                .with_hint("remove one"));
+        }
+        Ok(members)
+    }
+
+    pub fn items(self, what: &str) -> Result<Vec<Self>, ReadError> {
+        let items: Vec<&RawValue> = self.level(self.is_array(), what, "a list")?;
+        Ok(items
+            .into_iter()
+            .map(|raw| Self::within(self.at.source, raw))
+            .collect())
+    }
+
+    /// A string's contents, nothing for `null`, and the JSON text of anything else.
+    pub fn text(self) -> Result<Name<'a>, ReadError> {
+        let text = match self.text.as_bytes().first() {
+            Some(b'"') => tidy_value(&self.level::<String>(true, "this", "a string")?).into(),
+            // NetworkX writes a tuple id as a list; its spacing must not matter.
+            Some(b'[') => self.text.split_whitespace().collect::<String>().into(),
+            _ if self.is_null() => "".into(),
+            _ => self.text.into(),
+        };
+        Ok(Name { text, at: self.at })
+    }
+
+    fn level<T: Deserialize<'a>>(
+        self,
+        right_kind: bool,
+        what: &str,
+        kind: &str,
+    ) -> Result<T, ReadError> {
+        if !right_kind {
+            return Err(self.at.error(format!("{what} must be {kind}")));
+        }
+        serde_json::from_str(self.text)
+            .map_err(|error| self.at.error(format!("not valid JSON: {}", reason(&error))))
+    }
+}
+
+fn syntax_error(source: &Source, error: &serde_json::Error) -> ReadError {
+    let text = source.text();
+    if error.is_eof() {
+        return source
+            .error_at(usize::MAX, "the file ends inside a JSON value")
+            .with_hint("the file is cut short, or a closing bracket is missing");
+    }
+    let line_start: usize = text
+        .split_inclusive('\n')
+        .take(error.line().saturating_sub(1))
+        .map(str::len)
+        .sum();
+    let offset = line_start + error.column().saturating_sub(1);
+    let rest = text.get(offset..).unwrap_or_default();
+    match ["NaN", "Infinity"]
+        .into_iter()
+        .find(|word| rest.starts_with(word))
+    {
+        Some(word) => source
+            .error_at(
+                offset,
+                format!("`{word}` is not a finite number, and not JSON"),
+            )
+            .with_hint("write a number, or null"),
+        None => source.error_at(offset, format!("not valid JSON: {}", reason(error))),
+    }
+}
+
+/// serde_json's message without its position.
+fn reason(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    excerpt(
+        message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |(reason, _)| reason),
+    )
+}
+
+struct Members<'a>(Vec<(String, &'a RawValue)>);
+
+impl<'de> Deserialize<'de> for Members<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Members(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Members<'de> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
+}

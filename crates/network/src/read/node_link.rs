@@ -1,0 +1,154 @@
+//! NetworkX's node-link JSON, with the traffic matrix that TopoHub keeps in `graph.demands`.
+
+use super::draft::{Name, within_limit};
+use super::error::excerpt;
+use super::graph::Graph;
+use super::json::Value;
+use super::{ReadError, Source, limits};
+
+const SHAPE: &str = "node-link JSON is an object with the lists `nodes` and `edges` (or `links`)";
+
+type Members<'a> = Vec<(String, Value<'a>)>;
+
+pub(super) fn read(source: &Source) -> Result<Graph<'_>, ReadError> {
+    let root = Value::parse(source)?;
+    let mut top = root.members("the file").map_err(|error| {
+        if root.is_object() {
+            error
+        } else {
+            error.with_hint(SHAPE)
+        }
+    })?;
+    if take(&mut top, "format_version").is_some() && take(&mut top, "status").is_some() {
+        return Err(source
+            .error("the file is a result, not a network")
+            .with_hint("give the network's file first"));
+    }
+    let missing = |key| {
+        root.at
+            .error(format!("the file has no `{key}`"))
+            .with_hint(SHAPE)
+    };
+    let nodes = take(&mut top, "nodes").ok_or_else(|| missing("nodes"))?;
+    let edges = match (take(&mut top, "edges"), take(&mut top, "links")) {
+        (Some(_), Some(links)) => {
+            return Err(links
+                .at
+                .error("the file has both `edges` and `links`")
+                .with_hint("remove one"));
+        }
+        (edges, links) => edges.or(links).ok_or_else(|| missing("edges"))?,
+    };
+
+    let mut graph = Graph::default();
+    for (index, node) in nodes.items("`nodes`")?.into_iter().enumerate() {
+        within_limit("node", index, limits::NODES, node.at)?;
+        read_node(&mut graph, node, index)?;
+    }
+    for (index, edge) in edges.items("the edges")?.into_iter().enumerate() {
+        within_limit("link", index, limits::LINKS, edge.at)?;
+        let mut members = edge.members("an edge")?;
+        let mut end = |key| {
+            take(&mut members, key)
+                .ok_or_else(|| edge.at.error(format!("an edge has no `{key}`")))?
+                .text()
+        };
+        let ends = [end("source")?, end("target")?];
+        graph
+            .edges
+            .push((ends, graph.edge_keys.attributes(texts(members)?, edge.at)?));
+    }
+    if let Some(directed) = take(&mut top, "directed") {
+        graph.directed = directed.text()?.text == "true";
+    }
+    take(&mut top, "multigraph");
+
+    let mut unused = Vec::new();
+    if let Some(index) = top
+        .iter()
+        .position(|(key, value)| key == "graph" && value.is_object())
+    {
+        for (key, value) in top.remove(index).1.members("`graph`")? {
+            if key == "demands" && value.is_object() {
+                read_demands(&mut graph, value)?;
+            } else if value.is_object() || value.is_array() {
+                unused.push(format!("graph.{key}"));
+            } else {
+                graph.facts.push((key, value.text()?.text.into_owned()));
+            }
+        }
+    }
+    unused.extend(top.into_iter().map(|(key, _)| key));
+    if !unused.is_empty() {
+        graph.notes.push(format!(
+            "{}: parts not used: {}",
+            source.name(),
+            excerpt(&unused.join(", "))
+        ));
+    }
+    Ok(graph)
+}
+
+fn read_node<'a>(graph: &mut Graph<'a>, node: Value<'a>, index: usize) -> Result<(), ReadError> {
+    let mut members = node.members("a node")?;
+    // Where nodes have no ids, as in D3's files, edges count them from 0.
+    let id = match take(&mut members, "id") {
+        Some(id) => id.text()?,
+        None => Name {
+            text: index.to_string().into(),
+            at: node.at,
+        },
+    };
+    if let Some(index) = members
+        .iter()
+        .position(|(key, value)| key == "pos" && value.is_array())
+    {
+        let (_, position) = members.remove(index);
+        let [x, y] = position.items("`pos`")?[..] else {
+            return Err(position.at.error("`pos` must hold 2 coordinates"));
+        };
+        members.extend([("pos.x".to_owned(), x), ("pos.y".to_owned(), y)]);
+    }
+    graph
+        .nodes
+        .push((id, graph.node_keys.attributes(texts(members)?, node.at)?));
+    Ok(())
+}
+
+/// `{source: {target: value}}`, by node id.
+fn read_demands<'a>(graph: &mut Graph<'a>, matrix: Value<'a>) -> Result<(), ReadError> {
+    for (source, row) in matrix.members("`demands`")? {
+        if source.len() > limits::NAME_BYTES {
+            return Err(row.at.error(format!("unknown node `{}`", excerpt(&source))));
+        }
+        for (target, value) in row.members("the demands from one node")? {
+            within_limit("demand", graph.demands.len(), limits::DEMANDS, value.at)?;
+            let ends = [
+                Name {
+                    text: source.clone().into(),
+                    at: row.at,
+                },
+                Name {
+                    text: target.into(),
+                    at: value.at,
+                },
+            ];
+            graph.demands.push((ends, value.text()?));
+        }
+    }
+    Ok(())
+}
+
+fn take<'a>(members: &mut Members<'a>, key: &str) -> Option<Value<'a>> {
+    let index = members
+        .iter()
+        .position(|(name, _)| name.eq_ignore_ascii_case(key))?;
+    Some(members.remove(index).1).filter(|value| !value.is_null())
+}
+
+fn texts(members: Members<'_>) -> Result<Vec<(String, Name<'_>)>, ReadError> {
+    members
+        .into_iter()
+        .map(|(key, value)| Ok((key, value.text()?)))
+        .collect()
+}

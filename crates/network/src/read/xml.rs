@@ -1,0 +1,183 @@
+//! XML as a tree of bounded size. Nothing outside the file is opened, and no entity is expanded
+//! but the five of XML itself and character references.
+
+use std::fmt::Display;
+
+use quick_xml::Reader;
+use quick_xml::escape::unescape;
+use quick_xml::events::{BytesStart, Event};
+
+use super::decode::tidy_value;
+use super::draft::Name;
+use super::error::excerpt;
+use super::source::Place;
+use super::{ReadError, Source, limits};
+
+pub(super) struct Element<'a> {
+    /// Without its namespace prefix.
+    pub name: String,
+    attributes: Vec<(String, String)>,
+    /// The text directly inside it, trimmed.
+    pub text: String,
+    pub children: Vec<Element<'a>>,
+    pub at: Place<'a>,
+}
+
+impl<'a> Element<'a> {
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        let found = self
+            .attributes
+            .iter()
+            .find(|(key, _)| key.eq_ignore_ascii_case(name));
+        found.map(|(_, value)| value.as_str())
+    }
+
+    pub fn required_attribute(&self, name: &str) -> Result<Name<'a>, ReadError> {
+        match self.attribute(name) {
+            Some(value) => Ok(Name {
+                text: value.to_owned().into(),
+                at: self.at,
+            }),
+            None => Err(self.at.error(format!(
+                "<{}> has no `{name}` attribute",
+                excerpt(&self.name)
+            ))),
+        }
+    }
+
+    /// Its text as a name or a value.
+    pub fn value(&self) -> Name<'a> {
+        Name {
+            text: self.text.clone().into(),
+            at: self.at,
+        }
+    }
+}
+
+/// The root element.
+pub(super) fn parse(source: &Source) -> Result<Element<'_>, ReadError> {
+    let mut reader = Reader::from_str(source.text());
+    reader.config_mut().expand_empty_elements = true;
+    let mut open: Vec<Element<'_>> = Vec::new();
+    let (mut root, mut elements) = (None, 0);
+    loop {
+        let at = source.place(reader.buffer_position() as usize);
+        let event = reader.read_event().map_err(|error| match error {
+            quick_xml::Error::Syntax(_) => malformed(at, error).with_hint("is the file cut short?"),
+            _ => malformed(source.place(reader.error_position() as usize), error),
+        })?;
+        let text = match event {
+            Event::Start(tag) => {
+                elements += 1;
+                if open.len() == limits::XML_DEPTH {
+                    return Err(at.error(format!(
+                        "elements are nested deeper than the limit of {} levels",
+                        limits::XML_DEPTH
+                    )));
+                } else if elements > limits::XML_ELEMENTS {
+                    return Err(at.error(format!(
+                        "the file has more than the limit of {} elements",
+                        limits::XML_ELEMENTS
+                    )));
+                } else if root.is_some() {
+                    return Err(at
+                        .error("a second root element")
+                        .with_hint("a file holds one network"));
+                }
+                open.push(start(&tag, at)?);
+                continue;
+            }
+            Event::End(_) => {
+                let mut element = open
+                    .pop()
+                    .ok_or_else(|| malformed(at, "an end tag with no start"))?;
+                element.text = tidy_value(&element.text);
+                match open.last_mut() {
+                    Some(parent) => parent.children.push(element),
+                    None => root = Some(element),
+                }
+                continue;
+            }
+            Event::Text(text) => str::to_owned(&text),
+            Event::CData(text) => str::to_owned(&text),
+            Event::GeneralRef(name) => {
+                expand(&format!("&{};", &*name), at)?
+            }
+            Event::DocType(declaration)
+                if declaration.contains("<!ENTITY") =>
+            {
+                let error = at.error("the file declares XML entities, which are not expanded");
+                return Err(error.with_hint("write their text out, and remove the DOCTYPE"));
+            }
+            Event::Eof => break,
+            _ => continue,
+        };
+        match open.last_mut() {
+            Some(element) => element.text.push_str(&text),
+            None if text.trim().is_empty() => {}
+            None => {
+                let blank = text.len() - text.trim_start().len();
+                return Err(malformed(
+                    source.place(at.offset + blank),
+                    "text outside the root element",
+                ));
+            }
+        }
+    }
+    root.ok_or_else(|| {
+        let cause = match open.last() {
+            Some(element) => format!(
+                "the file ends inside <{}>, which starts on line {}",
+                excerpt(&element.name),
+                element.at.line()
+            ),
+            None => "the file ends before its root element".to_owned(),
+        };
+        source
+            .error_at(usize::MAX, cause)
+            .with_hint("the file is cut short, or an end tag is missing")
+    })
+}
+
+fn start<'a>(tag: &BytesStart<'_>, at: Place<'a>) -> Result<Element<'a>, ReadError> {
+    let mut attributes = Vec::new();
+    for attribute in tag.attributes() {
+        if attributes.len() == limits::XML_ATTRIBUTES {
+            return Err(at.error(format!(
+                "an element has more than the limit of {} attributes",
+                limits::XML_ATTRIBUTES
+            )));
+        }
+        let attribute = attribute.map_err(|error| malformed(at, error))?;
+        attributes.push((
+            str::to_owned(attribute.key.as_ref()),
+            tidy_value(&expand(&attribute.value, at)?),
+        ));
+    }
+    let name = str::to_owned(tag.local_name().as_ref());
+    Ok(Element {
+        name,
+        attributes,
+        text: String::new(),
+        children: Vec::new(),
+        at,
+    })
+}
+
+fn expand(text: &str, at: Place<'_>) -> Result<String, ReadError> {
+    unescape(text).map(Into::into).map_err(|_| {
+        let error = at.error(format!(
+            "`{}` holds an unknown XML entity; entities are not expanded",
+            excerpt(text)
+        ));
+        error.with_hint("write the character itself, and & as &amp;")
+    })
+}
+
+fn malformed(at: Place<'_>, error: impl Display) -> ReadError {
+    at.error(format!("not valid XML: {}", excerpt(&error.to_string())))
+}
