@@ -1,26 +1,300 @@
-//! The network that a command works on.
+//! The network that a command works on, and the options that say how to read it.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use hopsnd_network::Network;
+use clap::{ArgGroup, ValueEnum};
+use hopsnd_network::{
+    Coordinates, Decimal, DemandPattern, Loaded, Network, ReadError, ReadOptions,
+};
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::result::StoredResult;
+
+static IN_EFFECT: OnceLock<InputOptions> = OnceLock::new();
 
 /// FILE, and the options that say how to read it.
 #[derive(clap::Args, Clone, Debug)]
 pub struct InputArgs {
-    /// The network
+    /// The network, or - for standard input: SNDlib native or XML, a CSV or TSV table of links,
+    /// GraphML or node-link JSON, gzipped or not
     pub file: PathBuf,
+    #[command(flatten)]
+    pub options: InputOptions,
 }
 
 impl InputArgs {
-    /// Reads the network.
+    /// Reads a network to solve: it has demands, and its links have costs.
     pub fn load(&self) -> Result<Network> {
-        Network::read(&self.file).map_err(Error::input)
+        self.load_priced(true)
+    }
+
+    /// Like [`Self::load`], but the file need hold no costs unless `by_file`.
+    pub fn load_priced(&self, by_file: bool) -> Result<Network> {
+        IN_EFFECT.get_or_init(|| self.options.clone());
+        let loaded = self.options.read(&self.file)?;
+        if let Some(error) = loaded.unpriced.filter(|_| by_file) {
+            return Err(Error::input(error));
+        }
+        with_demands(loaded.network, &self.file)
+    }
+
+    /// Reads the network that a result was solved on. Options that are not given come from the result.
+    pub fn load_for(&self, result: &StoredResult) -> Result<Network> {
+        #[derive(Deserialize)]
+        struct Problem {
+            input: Option<InputOptions>,
+        }
+        let recorded = result.problem::<Problem>()?.input.unwrap_or_default();
+        let merged = self.options.clone().or(recorded);
+        let read =
+            |options: &InputOptions| with_demands(options.read(&self.file)?.network, &self.file);
+        if merged == self.options {
+            return read(&merged);
+        }
+        let words: Vec<_> = merged
+            .to_args()
+            .iter()
+            .map(|word| word.to_string_lossy().into_owned())
+            .collect();
+        log::info!(
+            "reading the network as the result did, with {}",
+            words.join(" ")
+        );
+        // FILE may have been converted since, and then needs none of the options.
+        read(&merged).or_else(|error| {
+            let network = read(&self.options).map_err(|_| error)?;
+            log::warn!("those options fail on this file; reading it without them");
+            Ok(network)
+        })
     }
 
     /// Every file that is read, so that no output replaces one of them.
     pub fn paths(&self) -> Vec<&Path> {
-        vec![&self.file]
+        std::iter::once(&*self.file)
+            .chain(self.options.paths())
+            .collect()
     }
+}
+
+fn with_demands(network: Network, file: &Path) -> Result<Network> {
+    if !network.demands().is_empty() {
+        return Ok(network);
+    }
+    let error = ReadError::new(file.display().to_string(), "the file has no demands");
+    Err(Error::input(error.with_hint(
+        "unless it is cut short, add --demands TABLE, --all-pairs or --root NODE",
+    )))
+}
+
+// The options that say how to read a network. Results store them as `problem.input`. (A doc
+// comment would become the help text of every command that flattens this.)
+#[derive(clap::Args, Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[command(group(ArgGroup::new("demand_source").args(["demands", "all_pairs", "root"])))]
+#[command(group(ArgGroup::new("demand_pattern").args(["all_pairs", "root"])))]
+#[serde(default)]
+pub struct InputOptions {
+    /// Take the demands from a table with the columns source, target [, value, hop_limit]
+    #[arg(long, value_name = "TABLE", help_heading = "Input")]
+    #[serde(serialize_with = "lossy")]
+    demands: Option<PathBuf>,
+    /// Make a demand between each two nodes
+    #[arg(long, help_heading = "Input")]
+    all_pairs: bool,
+    /// Make a demand from this node to each other node
+    #[arg(long, value_name = "NODE", help_heading = "Input")]
+    root: Option<String>,
+    /// Limit --root or --all-pairs to these nodes; write a comma in a name as \,
+    #[arg(
+        long,
+        value_name = "NODE,...",
+        requires = "demand_pattern",
+        help_heading = "Input"
+    )]
+    terminals: Vec<String>,
+    /// Take the nodes of a table of links from a table with the columns name [, x, y]
+    #[arg(
+        long = "nodes",
+        id = "node_table",
+        value_name = "TABLE",
+        help_heading = "Input"
+    )]
+    #[serde(serialize_with = "lossy")]
+    nodes: Option<PathBuf>,
+    /// The column or edge attribute that holds a link's cost [default: cost, or else weight]
+    #[arg(
+        long,
+        alias = "cost-attr",
+        alias = "cost-column",
+        value_name = "NAME",
+        help_heading = "Input"
+    )]
+    cost_attribute: Option<String>,
+    /// The attribute that names a graph's nodes, or id [default: name, or else label]
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    name_attribute: Option<String>,
+    /// Whether coordinates are x and y, or longitude and latitude
+    #[arg(long, value_name = "KIND", help_heading = "Input")]
+    coordinates: Option<CoordinatesArg>,
+    /// The encoding of files that are not Unicode [default: windows-1252]
+    #[arg(long, value_name = "LABEL", help_heading = "Input")]
+    pub encoding: Option<String>,
+    /// The decimal mark, where a number such as 1,234 reads two ways
+    #[arg(long, value_name = "MARK", help_heading = "Input")]
+    decimal: Option<DecimalArg>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum CoordinatesArg {
+    Planar,
+    Geographic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum DecimalArg {
+    Point,
+    Comma,
+}
+
+impl InputOptions {
+    /// The options that this run's network was read with, unless there were none.
+    pub fn in_effect() -> Option<&'static Self> {
+        IN_EFFECT
+            .get()
+            .filter(|options| **options != Self::default())
+    }
+
+    /// Reads a network, which may lack demands and costs, and tells the user what was assumed.
+    pub fn read(&self, file: &Path) -> Result<Loaded> {
+        let loaded = self.read_options().read(file).map_err(Error::input)?;
+        for note in &loaded.notes {
+            log::info!("{note}");
+        }
+        Ok(loaded)
+    }
+
+    /// The tables that the options name.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.demands, &self.nodes]
+            .into_iter()
+            .filter_map(Option::as_deref)
+    }
+
+    /// The options as words for another run of this program.
+    pub fn to_args(&self) -> Vec<OsString> {
+        fn word(choice: impl ValueEnum) -> Option<OsString> {
+            choice
+                .to_possible_value()
+                .map(|value| value.get_name().into())
+        }
+        let text = |value: &Option<String>| value.as_ref().map(OsString::from);
+        let values = [
+            ("demands", self.demands.clone().map(OsString::from)),
+            ("root", text(&self.root)),
+            ("nodes", self.nodes.clone().map(OsString::from)),
+            ("cost-attribute", text(&self.cost_attribute)),
+            ("name-attribute", text(&self.name_attribute)),
+            ("coordinates", self.coordinates.and_then(word)),
+            ("encoding", text(&self.encoding)),
+            ("decimal", self.decimal.and_then(word)),
+        ];
+        let terminals = self
+            .terminals
+            .iter()
+            .map(|list| ("terminals", Some(list.into())));
+        let valued = values
+            .into_iter()
+            .chain(terminals)
+            .filter_map(|(option, value)| {
+                let mut word = OsString::from(format!("--{option}="));
+                word.push(value?);
+                Some(word)
+            });
+        self.all_pairs
+            .then(|| "--all-pairs".into())
+            .into_iter()
+            .chain(valued)
+            .collect()
+    }
+
+    /// These options, with their gaps filled from an earlier run's.
+    fn or(self, earlier: Self) -> Self {
+        // What came down a pipe cannot be read again.
+        let on_disk = |path: &PathBuf| path != Path::new("-") && !path.starts_with("/dev");
+        let (demands, all_pairs, root, terminals) =
+            if self.demands.is_some() || self.all_pairs || self.root.is_some() {
+                (self.demands, self.all_pairs, self.root, self.terminals)
+            } else {
+                (
+                    earlier.demands.filter(on_disk),
+                    earlier.all_pairs,
+                    earlier.root,
+                    earlier.terminals,
+                )
+            };
+        Self {
+            demands,
+            all_pairs,
+            root,
+            terminals,
+            nodes: self.nodes.or(earlier.nodes.filter(on_disk)),
+            cost_attribute: self.cost_attribute.or(earlier.cost_attribute),
+            name_attribute: self.name_attribute.or(earlier.name_attribute),
+            coordinates: self.coordinates.or(earlier.coordinates),
+            encoding: self.encoding.or(earlier.encoding),
+            decimal: self.decimal.or(earlier.decimal),
+        }
+    }
+
+    fn read_options(&self) -> ReadOptions {
+        let terminals = self
+            .terminals
+            .iter()
+            .flat_map(|list| split_names(list))
+            .collect();
+        let mut options = ReadOptions::default();
+        options.demand_pattern = match self.root.clone() {
+            Some(root) => Some(DemandPattern::Rooted { root, terminals }),
+            None => self
+                .all_pairs
+                .then_some(DemandPattern::AllPairs { terminals }),
+        };
+        options.demands = self.demands.clone();
+        options.nodes = self.nodes.clone();
+        options.cost_attribute = self.cost_attribute.clone();
+        options.name_attribute = self.name_attribute.clone();
+        options.encoding = self.encoding.clone();
+        options.coordinates = self.coordinates.map(|kind| match kind {
+            CoordinatesArg::Planar => Coordinates::Planar,
+            CoordinatesArg::Geographic => Coordinates::Geographic,
+        });
+        options.decimal = self.decimal.map(|mark| match mark {
+            DecimalArg::Point => Decimal::Point,
+            DecimalArg::Comma => Decimal::Comma,
+        });
+        options
+    }
+}
+
+/// Splits at each comma that has no backslash before it.
+fn split_names(list: &str) -> Vec<String> {
+    // No argument of a program can hold a zero byte.
+    list.replace("\\,", "\0")
+        .split(',')
+        .map(|name| name.replace('\0', ","))
+        .collect()
+}
+
+/// A path that is not UTF-8 must not keep a result from being written.
+fn lossy<S: serde::Serializer>(
+    path: &Option<PathBuf>,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    path.as_deref()
+        .map(Path::to_string_lossy)
+        .serialize(serializer)
 }

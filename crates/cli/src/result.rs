@@ -65,6 +65,9 @@ pub struct Kinded<P> {
     pub kind: &'static str,
     #[serde(flatten)]
     pub spec: P,
+    /// How the network was read, if any option said so.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input: Option<&'static crate::input::InputOptions>,
 }
 
 /// The share of a design's cost that is not proven necessary: `1 - bound / cost`.

@@ -31,5 +31,5 @@ pub use grid::GridClass;
 pub use id::{DemandId, LinkId, NodeId};
 pub use lookup::did_you_mean;
 pub use network::{Network, NetworkError};
-pub use scenario::{Failures, Scenario};
 pub use read::{Decimal, DemandPattern, Format, Loaded, ReadError, ReadOptions, Source};
+pub use scenario::{Failures, Scenario};

@@ -1,7 +1,10 @@
 //! The commands, one file each.
 
 mod completions;
+mod convert;
 mod export;
+mod generate;
+mod info;
 mod manual;
 mod verify;
 
@@ -12,6 +15,9 @@ use crate::error::{Exit, Result};
 pub enum Command {
     Verify(verify::Args),
     Export(export::Args),
+    Info(info::Args),
+    Convert(convert::Args),
+    Generate(generate::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -22,6 +28,9 @@ impl Command {
         match self {
             Self::Verify(args) => args.run(),
             Self::Export(args) => args.run(),
+            Self::Info(args) => args.run(),
+            Self::Convert(args) => args.run(),
+            Self::Generate(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Manual(args) => args.run(),
         }

@@ -31,7 +31,7 @@ impl Args {
         let name = self.result.display();
         let kind =
             kinds::find(&result.kind).map_err(|cause| Error::input(format!("{name}: {cause}")))?;
-        let network = self.input.load()?;
+        let network = self.input.load_for(&result)?;
         if !result.has_design() {
             let status = result.status;
             return Err(Error::failure(format!(

@@ -182,6 +182,7 @@ impl<P: Presenter> Publisher<'_, P> {
         Envelope {
             format_version: FORMAT_VERSION,
             problem: Kinded {
+                input: crate::input::InputOptions::in_effect(),
                 kind: P::KIND,
                 spec: self.presenter.spec(),
             },

@@ -104,12 +104,8 @@ pub(super) fn parse(source: &Source) -> Result<Element<'_>, ReadError> {
             }
             Event::Text(text) => str::to_owned(&text),
             Event::CData(text) => str::to_owned(&text),
-            Event::GeneralRef(name) => {
-                expand(&format!("&{};", &*name), at)?
-            }
-            Event::DocType(declaration)
-                if declaration.contains("<!ENTITY") =>
-            {
+            Event::GeneralRef(name) => expand(&format!("&{};", &*name), at)?,
+            Event::DocType(declaration) if declaration.contains("<!ENTITY") => {
                 let error = at.error("the file declares XML entities, which are not expanded");
                 return Err(error.with_hint("write their text out, and remove the DOCTYPE"));
             }

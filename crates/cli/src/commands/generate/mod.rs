@@ -1,0 +1,37 @@
+//! `hopsnd generate`, with one file for each family of instances.
+
+mod grid;
+
+use hopsnd_network::GridClass;
+
+use crate::error::{Exit, Result};
+
+/// Make a random instance of a class from the papers
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  hopsnd generate tc --nodes 21 --demands 10 --seed 7 -o tc.txt")]
+pub struct Args {
+    #[command(subcommand)]
+    class: Class,
+}
+
+#[derive(clap::Subcommand)]
+enum Class {
+    /// A complete graph on a grid, with demands from a root in the centre
+    #[command(after_help = "Example:
+  hopsnd generate tc --nodes 21 --demands 10 --seed 7 -o tc.txt")]
+    Tc(grid::Args),
+    /// A complete graph on a grid, with demands from a root in a corner
+    #[command(after_help = "Example:
+  hopsnd generate te --nodes 21 --demands 10 --seed 7 -o te.txt")]
+    Te(grid::Args),
+}
+
+impl Args {
+    pub fn run(self) -> Result<Exit> {
+        match self.class {
+            Class::Tc(args) => args.run(GridClass::Tc),
+            Class::Te(args) => args.run(GridClass::Te),
+        }
+    }
+}
