@@ -38,7 +38,7 @@ pub fn did_you_mean<'a>(
 
 /// The name in lower case and without accents.
 pub(crate) fn fold(name: &str) -> String {
-    let letters = name.nfd().filter(|&c| !is_combining_mark(c));
+    let letters = name.nfkd().filter(|&c| !is_combining_mark(c));
     letters.flat_map(char::to_lowercase).collect()
 }
 

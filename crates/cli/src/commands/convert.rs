@@ -42,7 +42,13 @@ impl Args {
         if loaded.network.demands().is_empty() {
             log::warn!("the network has no demands; --demands, --all-pairs or --root adds them");
         }
-        file.write(loaded.network.to_native())?;
+        let text = loaded.network.to_native();
+        if text.lines().any(|line| line.trim_start().starts_with('"')) {
+            log::info!(
+                "names with spaces, brackets, # or quotes are in double quotes, which other programs may not read"
+            );
+        }
+        file.write(text)?;
         Ok(Exit::Success)
     }
 }

@@ -29,6 +29,13 @@ impl<'a> Keys<'a> {
     }
 
     pub fn set_default(&mut self, key: &str, value: Name<'a>) -> Result<(), ReadError> {
+        // Every node or edge may read it again.
+        if value.text.len() > limits::NAME_BYTES {
+            return Err(value.at.error(format!(
+                "a default is longer than the limit of {} bytes",
+                limits::NAME_BYTES
+            )));
+        }
         let index = self.index(key, value.at)?;
         self.0[index] = Some(value).filter(|value| !value.text.is_empty());
         Ok(())
@@ -128,6 +135,11 @@ impl<'a> Graph<'a> {
         }
         self.add_nodes(&mut draft, source, options, numbers)?;
         self.add_links(&mut draft, source, options, numbers)?;
+        // The keys of a JSON object have no order, so the order of the nodes numbers the demands.
+        self.demands.sort_by_cached_key(|(ends, _)| {
+            ends.each_ref()
+                .map(|end| draft.aliases.get(&*end.text).copied())
+        });
         for (ends, value) in &self.demands {
             let amount = numbers.amount(&value.text, "demand value", value.at)?;
             // A traffic matrix has zeros on its diagonal.
@@ -199,11 +211,8 @@ impl<'a> Graph<'a> {
         };
         let labels = self.nodes.iter().map(|(id, attributes)| {
             match Item(attributes, &self.node_keys).cell(label.index) {
-                // Bounded, because every node may share one default label.
-                Some(label) if label.text.len() <= limits::NAME_BYTES / 2 => {
-                    label.text.split_whitespace().collect::<Vec<_>>().join(" ")
-                }
-                _ => id.text.to_string(),
+                Some(label) => label.text.split_whitespace().collect::<Vec<_>>().join(" "),
+                None => id.text.to_string(),
             }
         });
         let labels: Vec<_> = labels.collect();

@@ -80,7 +80,8 @@ impl<'a> Value<'a> {
             // NetworkX writes a tuple id as a list; its spacing must not matter.
             Some(b'[') => self.text.split_whitespace().collect::<String>().into(),
             _ if self.is_null() => "".into(),
-            _ => self.text.into(),
+            // A data frame turns the id 7 into 7.0.
+            _ => self.text.strip_suffix(".0").unwrap_or(self.text).into(),
         };
         Ok(Name { text, at: self.at })
     }

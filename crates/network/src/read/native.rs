@@ -78,6 +78,15 @@ fn header_comments(text: &str, draft: &mut Draft<'_>) {
     }
 }
 
+/// The position of the first `)` that closes nothing in this text.
+fn unmatched_bracket(text: &str) -> Option<usize> {
+    let mut depth = 0_isize;
+    text.bytes().position(|byte| {
+        depth += isize::from(byte == b'(') - isize::from(byte == b')');
+        depth < 0
+    })
+}
+
 struct Parser<'a> {
     tokens: Tokens<'a>,
     numbers: Numbers,
@@ -164,8 +173,7 @@ impl<'a> Parser<'a> {
                 return Ok(());
             }
             // `META ( unit = Gbps )` closes on its own line.
-            let closes = first && line.matches(')').count() > line.matches('(').count();
-            if closes && let Some(bracket) = line.rfind(')') {
+            if first && let Some(bracket) = unmatched_bracket(line) {
                 self.tokens.unread(line.len() - bracket);
                 line = &line[..bracket];
             }
@@ -189,6 +197,10 @@ impl<'a> Parser<'a> {
                 Kind::Open => node.position = self.position()?,
                 Kind::Word(_) if !next.starts_line && !on_first_line => {
                     return Err(self.unexpected(&next, "`(` or the end of the line"));
+                }
+                _ if !starts_line && !on_first_line => {
+                    return Err(self
+                        .malformed(format!("stray word `{}` after a node", excerpt(&node.name))));
                 }
                 _ => {}
             }

@@ -187,6 +187,7 @@ impl<'a> Sheet<'a> {
         for row in self.body.clone() {
             let row = row?;
             if row.starts_with_hash() && !self.hashed {
+                self.check_remark(&row)?;
                 comments += 1;
             } else if !row.cells.iter().map(|cell| &cell.text).eq(&self.headings) {
                 self.check_width(&row)?;
@@ -210,6 +211,19 @@ impl<'a> Sheet<'a> {
         }
         self.notes.extend(self.columns.unused_note());
         Ok(())
+    }
+
+    /// A whole row such as `#1,A,B,5` may be data as well as a remark.
+    fn check_remark(&self, row: &Row<'_>) -> Result<(), ReadError> {
+        if row.width < self.headings.len().max(2) || row.cells[0].text.starts_with("# ") {
+            return Ok(());
+        }
+        let error = row
+            .at
+            .error("this row starts with #, so it may be data or a remark");
+        Err(error.with_hint(
+            "put a space after the # to skip the row, or its first cell in \"quotes\" to keep it",
+        ))
     }
 
     fn check_width(&self, row: &Row<'_>) -> Result<(), ReadError> {
@@ -287,7 +301,11 @@ fn find_first_row<'a>(
             .filter(|row| !row.starts_with_hash())
             .take(HEADER_ROWS);
         let (data, other): (Vec<_>, Vec<_>) = sample.partition(is_data);
-        !data.is_empty() && data.len() >= other.len()
+        match subject {
+            // A name alone is data here, and it may hold a comma.
+            Subject::Nodes => data.iter().any(|row| row.filled().skip(1).any(is_number)),
+            _ => !data.is_empty() && data.len() >= other.len(),
+        }
     };
     let found = candidates.iter().find(splits);
     let list = found.is_none() && subject == Subject::Nodes;

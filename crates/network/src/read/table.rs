@@ -1,8 +1,9 @@
 //! Tables of links, demands and nodes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::columns::{Column, LinkColumns, PositionColumns, Record, optional_amount};
 use super::draft::{Draft, Name, UNRESOLVED};
@@ -72,6 +73,12 @@ pub(super) fn read_demands<'a>(
     }
     let hop_limit = sheet.columns.take(HOP_LIMIT)?;
     let routing_unit = sheet.columns.take(&["routingunit"])?;
+    if value.is_none() && sheet.columns.unused().is_some() {
+        sheet.notes.push(format!(
+            "{} has no column `value`, so every demand has the value 1",
+            source.name()
+        ));
+    }
     sheet.each_row(&names, |row, numbers| {
         let ends = read_ends(&ends, row)?;
         let name = name_or_number(&id, row, 'D', draft.demands.len())?;
@@ -122,6 +129,34 @@ pub(super) fn read_nodes<'a>(
         .into_iter()
         .filter_map(|(alias, node)| Some((alias, node?)))
         .collect();
+
+    // A row of totals or a footnote would pass for a node.
+    let linked: HashSet<&str> = draft
+        .links
+        .iter()
+        .flat_map(|link| &link.ends)
+        .map(|end| &*end.text)
+        .collect();
+    let by_alias: HashSet<_> = linked
+        .iter()
+        .filter_map(|&name| draft.aliases.get(name))
+        .collect();
+    let nodes = draft
+        .nodes
+        .iter()
+        .map(|(node, _)| node.name.as_str())
+        .enumerate();
+    let idle: Vec<_> = nodes
+        .filter(|(index, name)| !linked.contains(name) && !by_alias.contains(index))
+        .map(|(_, name)| name)
+        .collect();
+    if !idle.is_empty() {
+        sheet.notes.push(format!(
+            "{}: nodes with no link: {}",
+            source.name(),
+            excerpt(&idle.join(", "))
+        ));
+    }
     draft.notes.append(&mut sheet.notes);
     Ok(())
 }
@@ -135,11 +170,16 @@ pub(super) fn infer_nodes(draft: &mut Draft<'_>) -> Result<(), ReadError> {
     }
     let mut spellings = HashMap::new();
     for (name, &(at, _)) in &seen {
-        let spelling = name.to_lowercase().split_whitespace().collect::<String>();
+        let letters = name
+            .trim_end_matches('.')
+            .nfkc()
+            .filter(|c| !c.is_whitespace());
+        let spelling: String = letters.flat_map(char::to_lowercase).collect();
         if let Some(other) = spellings.insert(spelling, name) {
             let [name, other] = [name, other].map(|name| excerpt(name));
-            let cause =
-                format!("the nodes `{name}` and `{other}` differ only in letter case or spaces");
+            let cause = format!(
+                "the nodes `{name}` and `{other}` differ only in letter case, width, spaces or a full stop"
+            );
             return Err(at.error(cause).with_hint(format!(
                 "did you mean {other}? If they are two nodes, list both with --nodes"
             )));

@@ -76,3 +76,30 @@ fn every_native_file_reads_whole_and_survives_writing() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_xml_file_gives_the_network_of_its_native_twin() {
+    for name in [
+        "abilene",
+        "dfn-gwin",
+        "di-yuan",
+        "germany50",
+        "nobel-us",
+        "pdh",
+        "polska",
+    ] {
+        let xml = Network::read(sndlib(&format!("xml/{name}.xml"))).unwrap();
+        let native = Network::read(sndlib(&format!("native/{name}.txt"))).unwrap();
+        assert_eq!(xml.nodes(), native.nodes(), "{name}");
+        assert_eq!(xml.links(), native.links(), "{name}");
+        assert_eq!(xml.demands(), native.demands(), "{name}");
+        assert_eq!(xml.meta(), native.meta(), "{name}");
+        // The XML says what its coordinates are, which checks the guess for the native file.
+        assert_eq!(
+            xml.declared_coordinates(),
+            Some(native.coordinates()),
+            "{name}"
+        );
+    }
+}
