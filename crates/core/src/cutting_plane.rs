@@ -4,12 +4,13 @@ use std::collections::HashSet;
 
 use crate::scip::{self, Tuning};
 use crate::search::{End, Search};
-use crate::{Error, Observer, Progress, Purpose, Settings, Statistics, relaxation};
+use crate::{Error, Observer, Progress, Purpose, Relaxation, Settings, Statistics, relaxation};
 
 pub(crate) fn solve(search: &mut Search, tuning: &Tuning, lp_first: bool) -> Result<End, Error> {
     let mut master = search.master.clone();
     if lp_first {
-        let relaxation = relaxation::solve(search)?;
+        let mut relaxation = Relaxation::default();
+        relaxation::solve(search, tuning, &mut relaxation)?;
         if relaxation.infeasible {
             return Ok(End::Proven);
         }

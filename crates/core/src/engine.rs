@@ -3,8 +3,8 @@
 use crate::scip::{self, Tuning};
 use crate::search::{End, Search};
 use crate::{
-    Depth, Error, Master, Observer, Outcome, Relaxation, Separator, Settings, cutting_plane,
-    relaxation,
+    Depth, Error, Master, Observer, Outcome, Relaxation, Separator, Settings, Stop, cutting_plane,
+    dense, relaxation,
 };
 
 /// One solve of a [`Master`]. The builder methods tune it; each of the last four runs it.
@@ -14,6 +14,7 @@ pub struct Engine<'a> {
     observer: Option<&'a mut dyn Observer>,
     start: Option<Vec<f64>>,
     tuning: Tuning,
+    restricted: bool,
 }
 
 impl<'a> Engine<'a> {
@@ -25,6 +26,7 @@ impl<'a> Engine<'a> {
             observer: None,
             start: None,
             tuning: Tuning::default(),
+            restricted: false,
         }
     }
 
@@ -53,6 +55,47 @@ impl<'a> Engine<'a> {
         self
     }
 
+    /// Solves the LPs of [`branch_and_cut`](Self::branch_and_cut) and
+    /// [`solve_relaxation`](Self::solve_relaxation) with the engine's own dense simplex, cut pool
+    /// and branching, in SCIP's tree. That is many times faster while an LP has no more than some
+    /// hundreds of tight rows. It implies [`lean`](Self::lean), and applies only if all variables
+    /// are integer and bounded.
+    pub fn dense(mut self) -> Self {
+        self.tuning.dense = true;
+        self.lean()
+    }
+
+    /// The master that this engine solves.
+    pub fn master(&self) -> &'a Master {
+        self.master
+    }
+
+    /// An engine with the same settings, start, tuning and observer, for one step of a larger
+    /// algorithm.
+    pub fn fork(&mut self) -> Engine<'_> {
+        let observer = self
+            .observer
+            .as_deref_mut()
+            .map(|observer| observer as &mut dyn Observer);
+        let (start, tuning) = (self.start.clone(), self.tuning.clone());
+        Engine {
+            observer,
+            start,
+            tuning,
+            ..*self
+        }
+    }
+
+    /// Turns to a restriction of the master: the same variables, with fewer solutions. Its bounds
+    /// say nothing of the whole problem, so the observer does not hear them.
+    pub fn restricted(self, master: &'a Master) -> Self {
+        Self {
+            master,
+            restricted: true,
+            ..self
+        }
+    }
+
     /// Sets a SCIP parameter that suits the problem. The user's own parameters win over it.
     pub fn param(mut self, name: &str, value: impl ToString) -> Self {
         self.tuning.params.push((name.into(), value.to_string()));
@@ -67,40 +110,43 @@ impl<'a> Engine<'a> {
     /// Solves the master to optimality, adds the cuts that its solution violates, and repeats.
     /// With `lp_first`, the same loop runs on the LP relaxation beforehand.
     pub fn cutting_plane(
-        self,
+        mut self,
         separator: &mut dyn Separator,
         lp_first: bool,
     ) -> Result<Outcome, Error> {
+        self.tuning.dense = false;
         self.run(Some(separator), |search, tuning| {
             cutting_plane::solve(search, tuning, lp_first)
         })
     }
 
     /// Solves the master as it stands.
-    pub fn solve_mip(self) -> Result<Outcome, Error> {
+    pub fn solve_mip(mut self) -> Result<Outcome, Error> {
+        self.tuning.dense = false;
         self.run(None, scip::solve_tree)
     }
 
     /// Solves the LP relaxation of the master with all the separator's cuts.
     pub fn solve_relaxation(self, separator: &mut dyn Separator) -> Result<Relaxation, Error> {
-        let observer = self.observer.map(|observer| observer as &mut dyn Observer);
-        relaxation::solve(&mut Search::new(
-            self.master,
-            self.settings,
-            Some(separator),
-            observer,
-        )?)
+        let mut relaxation = Relaxation::default();
+        let outcome = self.run(Some(separator), |search, tuning| {
+            relaxation::solve(search, tuning, &mut relaxation).map(|()| End::Stopped(Stop::Other))
+        })?;
+        relaxation.conclude(outcome);
+        Ok(relaxation)
     }
 
     fn run(
-        self,
+        mut self,
         separator: Option<&mut dyn Separator>,
         algorithm: impl FnOnce(&mut Search, &Tuning) -> Result<End, Error>,
     ) -> Result<Outcome, Error> {
+        self.tuning.dense &= dense::suits(self.master);
         // The casts shorten both borrows to that of the search.
         let separator = separator.map(|separator| separator as &mut dyn Separator);
         let observer = self.observer.map(|observer| observer as &mut dyn Observer);
         let mut search = Search::new(self.master, self.settings, separator, observer)?;
+        search.reports_bounds = !self.restricted;
         let end = self
             .start
             .map_or(Ok(false), |start| search.offer(start))

@@ -36,8 +36,10 @@
 
 mod cut;
 mod cutting_plane;
+mod dense;
 mod engine;
 mod error;
+mod knob;
 mod limits;
 mod master;
 mod model_file;
@@ -48,6 +50,7 @@ mod scaling;
 mod scip;
 mod search;
 mod settings;
+mod simplex;
 pub mod tolerance;
 mod traits;
 
@@ -60,4 +63,5 @@ pub use outcome::{Outcome, Progress, Statistics, Status, relative_gap};
 pub use relaxation::Relaxation;
 pub use scip::{Lp, LpSolution, LpStatus, scip_version};
 pub use settings::{Depth, Settings};
-pub use traits::{Observer, Point, Purpose, Separator};
+pub use simplex::{Simplex, SimplexStatus};
+pub use traits::{Heuristic, Observer, Point, Purpose, Separator};

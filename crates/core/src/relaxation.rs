@@ -1,7 +1,9 @@
 //! The Benders LP: the cutting-plane loop without integrality.
 
-use crate::search::{End, Search};
-use crate::{Cut, Error, Lp, LpStatus, Purpose, Statistics, Stop, tolerance};
+use crate::dense::NodeSolver;
+use crate::scip::Tuning;
+use crate::search::Search;
+use crate::{Cut, Error, Lp, LpStatus, Outcome, Purpose, Statistics, Stop, tolerance};
 
 /// The LP relaxation of a master with its separator's cuts.
 #[derive(Debug, Clone, Default)]
@@ -16,6 +18,8 @@ pub struct Relaxation {
     pub reduced_costs: Vec<f64>,
     /// The cuts that are tight in it. They alone give the same bound.
     pub cuts: Vec<Cut>,
+    /// The best solution met on the way: the start, or one that the separator proposed.
+    pub solution: Option<Vec<f64>>,
     /// Whether the LP, and so the problem, is proven infeasible.
     pub infeasible: bool,
     /// Why the loop ended while cuts were still violated, if it did.
@@ -24,22 +28,31 @@ pub struct Relaxation {
     pub statistics: Statistics,
 }
 
-pub(crate) fn solve(search: &mut Search) -> Result<Relaxation, Error> {
-    let mut relaxation = Relaxation::default();
-    let end = cut_until_satisfied(search, &mut relaxation);
-    if end.is_err() {
-        relaxation.stop = Some(match search.settle(end.map(|()| End::Proven))? {
-            End::Stopped(stop) => stop,
-            End::Proven => Stop::Gap,
-        });
+impl Relaxation {
+    /// Takes over what the search knows at its end.
+    pub(crate) fn conclude(&mut self, outcome: Outcome) {
+        // A finished LP ends its search as a node limit would.
+        self.stop = outcome.stop.filter(|&stop| stop != Stop::Other);
+        self.statistics = outcome.statistics;
+        self.bound = self.bound.or(outcome.bound).filter(|_| !self.infeasible);
+        self.solution = outcome.solution;
     }
-    if relaxation.bound.is_some() {
-        relaxation
-            .cuts
-            .retain(|cut| !is_slack(cut, &relaxation.values));
+}
+
+/// Fills `relaxation`, also if a limit stops it.
+pub(crate) fn solve(
+    search: &mut Search,
+    tuning: &Tuning,
+    relaxation: &mut Relaxation,
+) -> Result<(), Error> {
+    if tuning.dense {
+        return NodeSolver::new(search, tuning.depth).relax(search, relaxation);
     }
-    relaxation.statistics = search.statistics;
-    Ok(relaxation)
+    let result = cut_until_satisfied(search, relaxation);
+    relaxation
+        .cuts
+        .retain(|cut| !is_slack(cut, &relaxation.values));
+    result
 }
 
 fn is_slack(cut: &Cut, values: &[f64]) -> bool {

@@ -3,7 +3,7 @@
 //! SCIP's tolerances on the objective are absolute, so the optimum would otherwise depend on
 //! whether costs are given in cents or in millions.
 
-use crate::{Error, Master};
+use crate::{Error, Master, tolerance};
 
 /// Above this, the rounding errors of an LP reach the size of one unit.
 const LARGEST_COMFORTABLE: f64 = 1e8;
@@ -61,6 +61,16 @@ impl Scaling {
     /// A solver's objective value for the user.
     pub fn value(&self, scaled: f64) -> f64 {
         scaled * self.unit + self.offset
+    }
+
+    /// The solver's bound that rules out all solutions cheaper than the user's `cost`.
+    pub fn cutoff(&self, cost: f64) -> f64 {
+        let scaled = (cost - self.offset) / self.unit;
+        if self.whole_objective {
+            scaled.round() - 1.0 + 1e-3
+        } else {
+            scaled - tolerance::PRUNING * scaled.abs()
+        }
     }
 
     /// A solver's reduced cost for the user.

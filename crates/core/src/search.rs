@@ -23,6 +23,7 @@ pub(crate) struct Search<'a> {
     pub settings: &'a Settings,
     pub scaling: Scaling,
     pub statistics: Statistics,
+    pub reports_bounds: bool,
     separator: Option<&'a mut dyn Separator>,
     observer: Option<&'a mut dyn Observer>,
     incumbent: Option<(Vec<f64>, f64)>,
@@ -45,6 +46,7 @@ impl<'a> Search<'a> {
             settings,
             scaling: Scaling::new(master)?,
             statistics: Statistics::default(),
+            reports_bounds: true,
             separator,
             observer,
             incumbent: None,
@@ -66,13 +68,22 @@ impl<'a> Search<'a> {
         self.incumbent.as_ref().map(|&(_, cost)| cost)
     }
 
+    /// The bound, in the solver's unit, from which a node holds no better solution.
+    pub fn cutoff(&self) -> f64 {
+        self.objective()
+            .map_or(f64::INFINITY, |cost| self.scaling.cutoff(cost))
+    }
+
     /// The violated cuts that the separator finds.
     pub fn separate(&mut self, values: &[f64], purpose: Purpose) -> Result<Vec<Cut>, Error> {
-        let candidate = purpose == Purpose::Candidate;
+        self.separate_point(Point::new(values, purpose))
+    }
+
+    pub fn separate_point(&mut self, point: Point) -> Result<Vec<Cut>, Error> {
+        let (values, candidate) = (point.values, point.purpose == Purpose::Candidate);
         let point = Point {
-            values,
-            purpose,
             incumbent: self.objective(),
+            ..point
         };
         let mut cuts = Vec::new();
         let known = candidate && self.accepted.as_deref() == Some(values);
@@ -101,10 +112,13 @@ impl<'a> Search<'a> {
 
     /// Runs the separator's heuristic. Returns whether it improved the incumbent.
     pub fn propose(&mut self, values: &[f64], purpose: Purpose) -> Result<bool, Error> {
+        self.propose_from(Point::new(values, purpose))
+    }
+
+    pub fn propose_from(&mut self, point: Point) -> Result<bool, Error> {
         let point = Point {
-            values,
-            purpose,
             incumbent: self.objective(),
+            ..point
         };
         match self
             .separator
@@ -189,7 +203,7 @@ impl<'a> Search<'a> {
     fn report_now(&mut self) {
         let progress = Progress {
             elapsed: self.settings.limits.started.elapsed(),
-            bound: self.bound(),
+            bound: self.bound().filter(|_| self.reports_bounds),
             objective: self.objective(),
             statistics: self.statistics,
         };

@@ -15,3 +15,7 @@ pub const ZERO: f64 = 1e-9;
 
 /// A bound within this share of the best cost proves it optimal.
 pub const OPTIMALITY: f64 = 1e-12;
+
+/// Where costs have no common unit, a node is pruned once its bound is within this share of the
+/// best cost. With a common unit, pruning is exact.
+pub const PRUNING: f64 = 1e-9;

@@ -1,6 +1,6 @@
 //! The traits through which a problem and a front end plug into the engine.
 
-use crate::{Cut, Error, Progress};
+use crate::{Cut, Engine, Error, Outcome, Progress, Relaxation};
 
 /// Why the engine shows a point to the separator.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +28,12 @@ pub struct Point<'a> {
     pub purpose: Purpose,
     /// The cost of the best solution so far.
     pub incumbent: Option<f64>,
+    /// Upper bounds that all solutions better than the incumbent obey, so that cuts need hold only
+    /// within them. Empty if the engine knows none beyond the master's.
+    pub upper: &'a [f64],
+    /// A hint at how unlikely each variable is to rise from zero: its reduced cost in some unit,
+    /// or infinity if the node rules it out. Empty if not known.
+    pub reduced_costs: &'a [f64],
 }
 
 impl<'a> Point<'a> {
@@ -37,6 +43,8 @@ impl<'a> Point<'a> {
             values,
             purpose,
             incumbent: None,
+            upper: &[],
+            reduced_costs: &[],
         }
     }
 }
@@ -56,6 +64,17 @@ pub trait Separator {
     fn propose(&mut self, _point: &Point) -> Option<Vec<f64>> {
         None
     }
+}
+
+/// A way to find a good solution of any master, for an exact algorithm to start from.
+pub trait Heuristic: std::fmt::Debug + Sync {
+    /// Searches with the master, start, tuning and observer of `engine`. Returns what it found,
+    /// with a bound that holds for the whole problem, and the Benders LP that it solved.
+    fn run(
+        &self,
+        engine: Engine,
+        separator: &mut dyn Separator,
+    ) -> Result<(Outcome, Relaxation), Error>;
 }
 
 /// Hears how a solve goes. `()` is the observer that ignores everything.

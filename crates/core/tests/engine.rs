@@ -168,6 +168,64 @@ fn all_algorithms_match_brute_force() {
 }
 
 #[test]
+fn the_dense_relaxation_matches_brute_force() {
+    let settings = Settings::default();
+    for seed in 0..400 {
+        let (mut master, mut hidden) = mixed_problem(seed);
+        *master.variable_mut(Var::new(6)) = Variable::integer(1.0, 0.0, 99.0);
+        if seed % 2 == 0 {
+            master.variable_mut(Var::new(3)).cost *= 2f64.sqrt();
+        }
+        let expected = brute_force(&master, &hidden.cuts);
+        hidden
+            .cuts
+            .drain(..seed as usize % 5)
+            .for_each(|cut| master.add_row(cut));
+        let depth = [Depth::All, Depth::Limit(0), Depth::Limit(1)][seed as usize % 3];
+        let outcome = Engine::new(&master, &settings)
+            .dense()
+            .depth(depth)
+            .branch_and_cut(&mut hidden)
+            .unwrap();
+        let proof = if expected.is_some() {
+            Status::Optimal
+        } else {
+            Status::Infeasible
+        };
+        assert_eq!(outcome.status, proof, "seed {seed}");
+        assert!(
+            (outcome.objective.unwrap_or(0.0) - expected.unwrap_or(0.0)).abs() < 1e-9,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn the_dense_relaxation_matches_scip_on_a_deep_tree() {
+    let (master, mut hidden) = vertex_cover(40);
+    let mut settings = Settings::default();
+    let expected = Engine::new(&master, &settings)
+        .lean()
+        .branch_and_cut(&mut hidden)
+        .unwrap();
+    for params in [
+        vec![],
+        vec![("nodeselection/dfs/stdpriority".into(), "9000000".into())],
+    ] {
+        settings.scip_params = params;
+        let outcome = Engine::new(&master, &settings)
+            .dense()
+            .branch_and_cut(&mut hidden)
+            .unwrap();
+        assert_eq!(
+            (outcome.status, outcome.objective),
+            (Status::Optimal, expected.objective)
+        );
+        assert!(outcome.statistics.nodes > 5);
+    }
+}
+
+#[test]
 fn depth_decides_where_fractional_points_are_separated() {
     let deepest = |depth| {
         let (master, mut hidden) = vertex_cover(30);

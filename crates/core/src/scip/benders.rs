@@ -97,7 +97,9 @@ impl Tree<'_, '_> {
     /// Judges a solution where SCIP takes no cuts; they wait for the next LP.
     fn judge(&self, sol: *mut ffi::SCIP_SOL) -> Result<SCIP_RESULT, Error> {
         let values = self.values(sol);
-        if !self.search.borrow().master.is_integral(&values) {
+        let master = self.search.borrow().master;
+        // With the dense relaxation, SCIP does not hold the master's rows.
+        if !master.is_integral(&values) || (self.dense.is_some() && !master.admits(&values)) {
             return Ok(INFEASIBLE);
         }
         let cuts = self.cuts_at_candidate(&values)?;
@@ -243,8 +245,12 @@ unsafe extern "C" fn enforce_pseudo(
     _: c_uint,
     result: *mut SCIP_RESULT,
 ) -> SCIP_RETCODE {
+    let body = |tree: &Tree| match &tree.dense {
+        Some(dense) => dense.borrow_mut().enforce(tree),
+        None => tree.judge(null_mut()),
+    };
     // SAFETY: SCIP passes its own arguments.
-    unsafe { answer(handler, result, CUTOFF, |tree| tree.judge(null_mut())) }
+    unsafe { answer(handler, result, CUTOFF, body) }
 }
 
 unsafe extern "C" fn check(

@@ -12,19 +12,13 @@ use crate::{Error, Var};
 
 pub(super) struct Instance {
     model: Model<Unsolved>,
+    /// Whether the default plug-ins are there.
+    pub has_plugins: bool,
 }
 
 impl Instance {
-    /// An empty problem with SCIP's default plug-ins.
-    pub fn new() -> Result<Self, Error> {
-        let instance = Self::bare()?;
-        call!(SCIPincludeDefaultPlugins(instance.raw()))?;
-        call!(SCIPcreateProbBasic(instance.raw(), c"master".as_ptr()))?;
-        Ok(instance)
-    }
-
-    /// An instance with no plug-ins and no problem.
-    pub fn bare() -> Result<Self, Error> {
+    /// An empty problem, with SCIP's default plug-ins or, much faster, with a node selector only.
+    pub fn new(has_plugins: bool) -> Result<Self, Error> {
         scip_version()?;
         static ERRORS_TO_LOG: Once = Once::new();
         // SAFETY: the callback is a plain function that needs no data.
@@ -32,7 +26,7 @@ impl Instance {
             ffi::SCIPmessageSetErrorPrinting(Some(log_error), null_mut());
         });
         let model = Model::try_new().map_err(|code| Error::Scip(format!("{code:?} at start")))?;
-        let instance = Self { model };
+        let instance = Self { model, has_plugins };
         let mut handler = null_mut();
         let print: Option<unsafe extern "C" fn(_, _, _)> = Some(print_to_stderr);
         call!(SCIPmessagehdlrCreate(
@@ -48,6 +42,12 @@ impl Instance {
         ))?;
         call!(SCIPsetMessagehdlr(instance.raw(), handler))?;
         call!(SCIPmessagehdlrRelease(&mut handler))?;
+        if has_plugins {
+            call!(SCIPincludeDefaultPlugins(instance.raw()))?;
+        } else {
+            call!(SCIPincludeNodeselBfs(instance.raw()))?;
+        }
+        call!(SCIPcreateProbBasic(instance.raw(), c"master".as_ptr()))?;
         Ok(instance)
     }
 

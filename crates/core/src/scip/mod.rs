@@ -12,6 +12,7 @@ macro_rules! call {
 }
 
 mod benders;
+mod dense;
 mod instance;
 mod lp;
 mod monitor;

@@ -13,6 +13,7 @@ use crate::{Depth, Error};
 pub(crate) struct Tuning {
     pub depth: Depth,
     pub lean: bool,
+    pub dense: bool,
     pub params: Vec<(String, String)>,
 }
 
@@ -21,6 +22,7 @@ impl Default for Tuning {
         Self {
             depth: Depth::All,
             lean: false,
+            dense: false,
             params: Vec::new(),
         }
     }
@@ -34,11 +36,26 @@ const BLIND_TO_LAZY_CUTS: [(&str, &str); 4] = [
     ("misc/allowstrongdualreds", "false"),
 ];
 
+/// For the dense relaxation. SCIP must solve no LP and keep the variables as they are, whatever
+/// the user sets: those are the first [`DENSE_ESSENTIALS`].
+const DENSE: [(&str, &str); 9] = [
+    ("lp/solvefreq", "-1"),
+    ("presolving/maxrounds", "0"),
+    ("misc/allowweakdualreds", "false"),
+    ("conflict/enable", "false"),
+    ("propagating/maxrounds", "0"),
+    ("propagating/maxroundsroot", "0"),
+    ("timing/statistictiming", "false"),
+    ("misc/calcintegral", "false"),
+    ("nodeselection/bfs/stdpriority", "1000000"),
+];
+const DENSE_ESSENTIALS: usize = 4;
+
 pub(crate) fn validate_parameters(params: &[(String, String)]) -> Result<(), Error> {
     if params.is_empty() {
         return Ok(());
     }
-    let instance = Instance::new()?;
+    let instance = Instance::new(true)?;
     params
         .iter()
         .try_for_each(|(name, value)| instance.set(name, value))
@@ -54,7 +71,12 @@ impl Instance {
             "randomization/randomseedshift",
             &(settings.seed % (1 << 30)).to_string(),
         )?;
-        if tuning.lean {
+        if tuning.dense {
+            DENSE
+                .iter()
+                .try_for_each(|(name, value)| self.set(name, value))?;
+        }
+        if tuning.lean && self.has_plugins {
             let off = ffi::SCIP_ParamSetting_SCIP_PARAMSETTING_OFF;
             call!(SCIPsetSeparating(scip, off, 1))?;
             call!(SCIPsetHeuristics(scip, off, 1))?;
@@ -63,13 +85,18 @@ impl Instance {
         if search.has_separator() {
             // A restart would forget the depth of the nodes, and most cuts.
             self.set("presolving/maxrestarts", "0")?;
-            self.set("estimation/restarts/restartpolicy", "n")?;
+            self.set_if_known("estimation/restarts/restartpolicy", "n")?;
         }
         for (name, value) in tuning.params.iter().chain(&settings.scip_params) {
             self.set(name, value)?;
         }
         if search.has_separator() {
             BLIND_TO_LAZY_CUTS
+                .iter()
+                .try_for_each(|(name, value)| self.set_if_known(name, value))?;
+        }
+        if tuning.dense {
+            DENSE[..DENSE_ESSENTIALS]
                 .iter()
                 .try_for_each(|(name, value)| self.set(name, value))?;
         }
@@ -81,6 +108,12 @@ impl Instance {
             )?;
         }
         Ok(())
+    }
+
+    /// Sets a parameter of a plug-in that the instance may lack.
+    fn set_if_known(&self, name: &str, value: &str) -> Result<(), Error> {
+        self.set(name, value)
+            .or_else(|error| if self.has_plugins { Err(error) } else { Ok(()) })
     }
 
     /// Sets a parameter of any type from its text.

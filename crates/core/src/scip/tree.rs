@@ -6,8 +6,10 @@ use std::ptr::null_mut;
 
 use russcip::ffi;
 
+use super::dense::DenseTree;
 use super::instance::Instance;
 use super::{INFINITY, Tuning, benders, monitor};
+use crate::dense::NodeSolver;
 use crate::search::{End, Search};
 use crate::{Cut, Depth, Error, Stop};
 
@@ -19,6 +21,8 @@ pub(super) struct Tree<'s, 'a> {
     pub scip: *mut ffi::SCIP,
     pub vars: Vec<*mut ffi::SCIP_VAR>,
     pub depth: Depth,
+    /// The relaxation that stands in for SCIP's LP, if any. Only its own callback borrows it.
+    pub dense: Option<RefCell<DenseTree>>,
     pub search: RefCell<&'s mut Search<'a>>,
     /// Cuts found while checking a solution, when SCIP takes none.
     pub pending: RefCell<Vec<Cut>>,
@@ -33,11 +37,13 @@ pub(crate) fn solve_tree(search: &mut Search, tuning: &Tuning) -> Result<End, Er
     // Declared first, so that it outlives the instance, whose teardown still calls plug-ins.
     #[allow(clippy::needless_late_init)]
     let tree;
-    let instance = Instance::new()?;
+    let instance = Instance::new(!tuning.dense || !search.settings.scip_params.is_empty())?;
     let scip = instance.raw();
     let vars = instance.load_variables(search)?;
-    instance.load_rows(search, &vars)?;
-    tree = Tree::new(scip, vars, tuning.depth, search);
+    if !tuning.dense {
+        instance.load_rows(search, &vars)?;
+    }
+    tree = Tree::new(scip, vars, tuning, search);
     monitor::include(&tree, &limits)?;
     instance.configure(&tree.search.borrow(), tuning)?;
     if lazy {
@@ -45,6 +51,9 @@ pub(crate) fn solve_tree(search: &mut Search, tuning: &Tuning) -> Result<End, Er
     }
     tree.submit_incumbent()?;
     let solved = monitor::solve_watched(scip, &limits);
+    if let Some(dense) = &tree.dense {
+        log::debug!("{} pivots", dense.borrow().solver.pivots());
+    }
     tree.conclude(solved)
 }
 
@@ -52,14 +61,19 @@ impl<'s, 'a> Tree<'s, 'a> {
     pub fn new(
         scip: *mut ffi::SCIP,
         vars: Vec<*mut ffi::SCIP_VAR>,
-        depth: Depth,
+        tuning: &Tuning,
         search: &'s mut Search<'a>,
     ) -> Self {
         let (pending, failure) = Default::default();
+        let depth = tuning.depth;
+        let dense = tuning
+            .dense
+            .then(|| RefCell::new(DenseTree::new(NodeSolver::new(search, depth))));
         Self {
             scip,
             vars,
             depth,
+            dense,
             search: RefCell::new(search),
             pending,
             failure,

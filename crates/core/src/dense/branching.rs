@@ -1,0 +1,194 @@
+//! Reliability branching (Achterberg, Koch and Martin, 2005) on the dense simplex.
+
+use super::cut_lp::CutLp;
+use crate::simplex::Basis;
+use crate::{Master, SimplexStatus, knob, tolerance};
+
+/// How to split a node: `column ≤ threshold`, or `column ≥ threshold + 1`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Branching {
+    pub column: usize,
+    pub threshold: f64,
+    /// The node's proven bound.
+    pub bound: f64,
+    /// What the down child and the up child must remember.
+    pub origins: [Origin; 2],
+    /// By how much the bound of each should rise.
+    pub gains: [f64; 2],
+}
+
+/// The branching that made a node, from which its pseudo-cost is learnt.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Origin {
+    column: usize,
+    side: usize,
+    distance: f64,
+    objective: f64,
+}
+
+pub(super) enum Choice {
+    Branch(Branching),
+    /// One child is proven empty, so the column's bounds shrink to the other's.
+    Restrict(usize, f64, f64),
+    /// No column is fractional.
+    Nothing,
+}
+
+/// The mean rise of the bound per unit of change.
+#[derive(Debug, Clone, Copy, Default)]
+struct PseudoCost {
+    sum: f64,
+    count: f64,
+}
+
+pub(super) struct Brancher {
+    costs: Vec<[PseudoCost; 2]>,
+    overall: [PseudoCost; 2],
+    saved: Basis,
+    scratch: Vec<f64>,
+}
+
+impl Brancher {
+    pub fn new(columns: usize) -> Self {
+        let (overall, saved, scratch) = Default::default();
+        Self {
+            costs: vec![Default::default(); columns],
+            overall,
+            saved,
+            scratch,
+        }
+    }
+
+    /// Records the objective that a child reached.
+    pub fn learn(&mut self, origin: Origin, objective: f64) {
+        if !objective.is_finite() {
+            return;
+        }
+        let gain = (objective - origin.objective).max(0.0) / origin.distance.max(0.02);
+        for cost in [
+            &mut self.costs[origin.column][origin.side],
+            &mut self.overall[origin.side],
+        ] {
+            let decay = knob!("DECAY", 1.0);
+            cost.sum = cost.sum * decay + gain;
+            cost.count = cost.count * decay + 1.0;
+        }
+    }
+
+    fn estimate(&self, origin: Origin) -> f64 {
+        let known = [
+            self.costs[origin.column][origin.side],
+            self.overall[origin.side],
+        ];
+        origin.distance
+            * known
+                .iter()
+                .find(|c| c.count > 0.0)
+                .map_or(1.0, |c| c.sum / c.count)
+    }
+
+    pub fn choose(&mut self, lp: &mut CutLp, master: &Master, bound: f64, cutoff: f64) -> Choice {
+        let objective = lp.simplex.objective();
+        let fractional =
+            |&(_, x): &(usize, &f64)| *x != 0.0 && (x - x.round()).abs() > tolerance::INTEGRALITY;
+        let candidates = lp
+            .simplex
+            .values()
+            .iter()
+            .enumerate()
+            .filter(fractional)
+            .map(|(column, &x)| {
+                let mut branching = Branching::new(column, x, bound, objective);
+                branching.gains = branching.origins.map(|origin| self.estimate(origin));
+                branching
+            });
+        let mut candidates: Vec<_> = candidates.collect();
+        let priority = |b: &Branching| master.variables()[b.column].priority;
+        let top = candidates.iter().map(priority).max();
+        candidates.retain(|b| Some(priority(b)) == top);
+        let floor = knob!("FLOOR", 1e-4) * objective.abs().max(1.0);
+        let score = |b: &Branching| b.gains[0].max(floor) * b.gains[1].max(floor);
+        candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
+
+        let (mut best, mut saved, mut fruitless) = (None::<Branching>, false, 0);
+        for mut candidate in candidates {
+            if self.costs[candidate.column]
+                .iter()
+                .any(|cost| cost.count < knob!("RELIABLE", 4))
+            {
+                if !std::mem::replace(&mut saved, true) {
+                    lp.simplex.save(&mut self.saved);
+                }
+                let (lower, upper) = lp.simplex.bounds(candidate.column);
+                let children = [
+                    (lower, candidate.threshold),
+                    (candidate.threshold + 1.0, upper),
+                ];
+                for side in [1, 0] {
+                    let reached = self.probe(lp, candidate.column, children[side], cutoff);
+                    self.learn(candidate.origins[side], reached.unwrap_or(cutoff));
+                    let Some(reached) = reached else {
+                        let (lower, upper) = children[1 - side];
+                        return Choice::Restrict(candidate.column, lower, upper);
+                    };
+                    candidate.gains[side] = reached - objective;
+                }
+            }
+            if best.is_none_or(|best| score(&candidate) > score(&best)) {
+                (best, fruitless) = (Some(candidate), 0);
+            } else {
+                fruitless += 1;
+                if fruitless >= knob!("LOOK", 6) as usize {
+                    break;
+                }
+            }
+        }
+        best.map_or(Choice::Nothing, Choice::Branch)
+    }
+
+    /// The objective after a few pivots under other bounds, or `None` if that child is pruned.
+    fn probe(
+        &mut self,
+        lp: &mut CutLp,
+        column: usize,
+        child: (f64, f64),
+        cutoff: f64,
+    ) -> Option<f64> {
+        let simplex = &mut lp.simplex;
+        let (lower, upper) = simplex.bounds(column);
+        simplex.set_bounds(column, child.0, child.1);
+        let pruned = match simplex.solve(cutoff, knob!("SBPIV", 25) as usize) {
+            SimplexStatus::Infeasible => true,
+            SimplexStatus::Cutoff => simplex.proven_bound(&mut self.scratch) >= cutoff,
+            _ => false,
+        };
+        let reached = simplex.objective();
+        simplex.set_bounds(column, lower, upper);
+        simplex.restore(&self.saved);
+        (!pruned).then_some(reached)
+    }
+}
+
+impl Branching {
+    /// Splits at a value that is not whole.
+    pub(super) fn new(column: usize, value: f64, bound: f64, objective: f64) -> Self {
+        let threshold = value.floor();
+        let origin = |side, distance| Origin {
+            column,
+            side,
+            distance,
+            objective,
+        };
+        let origins = [
+            origin(0, value - threshold),
+            origin(1, threshold + 1.0 - value),
+        ];
+        Self {
+            column,
+            threshold,
+            bound,
+            origins,
+            gains: [0.0; 2],
+        }
+    }
+}

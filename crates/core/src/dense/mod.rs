@@ -1,0 +1,24 @@
+//! The dense relaxation: solves the nodes of SCIP's tree with [`Simplex`](crate::Simplex) in place
+//! of SCIP's LP.
+//!
+//! It suits masters of bounded integer variables whose LPs have at most some hundreds of tight
+//! rows, where most of SCIP's time would go into bookkeeping. Every node that it prunes and every
+//! variable that it fixes rests on a bound recomputed from the original rows.
+
+mod branching;
+mod cut_lp;
+mod node;
+mod pool;
+
+pub(crate) use branching::{Branching, Origin};
+pub(crate) use node::NodeSolver;
+
+use crate::Master;
+
+/// Whether the dense relaxation can solve this master.
+pub(crate) fn suits(master: &Master) -> bool {
+    let bounded = |v: &crate::Variable| {
+        v.lower.is_finite() && v.upper.is_finite() && v.lower.ceil() <= v.upper
+    };
+    master.quadratic_rows.is_empty() && master.variables().iter().all(|v| v.integer && bounded(v))
+}

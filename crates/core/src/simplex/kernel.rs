@@ -1,0 +1,137 @@
+//! The dense inverse of the basis kernel: one line per basic column, one place per tight row.
+
+/// Lines are padded to a multiple of this, so that their loops vectorise with no remainder.
+const LANES: usize = 4;
+/// Entries below this are rounding noise. Skipping them keeps sparse kernels cheap.
+pub(super) const NOISE: f64 = 1e-13;
+/// A kernel with no pivot above this is singular.
+const SINGULAR: f64 = 1e-9;
+
+/// A square matrix that grows and shrinks. Within a line, places past the size hold zero.
+#[derive(Debug, Default)]
+pub(super) struct Kernel {
+    size: usize,
+    stride: usize,
+    data: Vec<f64>,
+}
+
+impl Kernel {
+    pub fn assign(&mut self, other: &Self) {
+        (self.size, self.stride) = (other.size, other.stride);
+        self.data.clone_from(&other.data);
+    }
+
+    /// Becomes the zero matrix of this size.
+    pub fn reset(&mut self, size: usize) {
+        (self.size, self.stride) = (size, (size + size / 8 + 16).next_multiple_of(LANES));
+        self.data.clear();
+        self.data.resize(size * self.stride, 0.0);
+    }
+
+    /// The padded length of a line.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.size.next_multiple_of(LANES)
+    }
+
+    #[inline]
+    pub fn line(&self, line: usize) -> &[f64] {
+        &self.data[line * self.stride..][..self.width()]
+    }
+
+    #[inline]
+    pub fn line_mut(&mut self, line: usize) -> &mut [f64] {
+        let width = self.width();
+        &mut self.data[line * self.stride..][..width]
+    }
+
+    /// Adds a last line and a last place, of zeros.
+    pub fn grow(&mut self) {
+        if self.size == self.stride {
+            let old = std::mem::take(self);
+            self.reset(old.size);
+            for line in 0..old.size {
+                self.line_mut(line).copy_from_slice(old.line(line));
+            }
+        }
+        self.size += 1;
+        self.data.resize(self.size * self.stride, 0.0);
+    }
+
+    /// Removes a line and a place; the last of each takes over.
+    pub fn swap_remove(&mut self, line: usize, place: usize) {
+        let (last, stride) = (self.size - 1, self.stride);
+        self.data.copy_within(last * stride.., line * stride);
+        self.data.truncate(last * stride);
+        for line in self.data.chunks_exact_mut(stride) {
+            line[place] = line[last];
+            line[last] = 0.0;
+        }
+        self.size = last;
+    }
+
+    /// Inverts in place by Gauss-Jordan elimination. Returns `false` if the matrix is singular.
+    pub fn invert(&mut self) -> bool {
+        let (size, stride) = (self.size, self.stride);
+        let mut swaps = Vec::with_capacity(size);
+        let mut pivot_line = Vec::new();
+        for step in 0..size {
+            let magnitude = |line: usize| self.data[line * stride + step].abs();
+            let best =
+                (step..size).fold(step, |a, b| if magnitude(b) > magnitude(a) { b } else { a });
+            if magnitude(best) < SINGULAR {
+                return false;
+            }
+            swaps.push(best);
+            (0..size)
+                .for_each(|place| self.data.swap(step * stride + place, best * stride + place));
+            let line = self.line_mut(step);
+            let pivot = std::mem::replace(&mut line[step], 1.0);
+            line.iter_mut().for_each(|x| *x /= pivot);
+            line.clone_into(&mut pivot_line);
+            for other in (0..size).filter(|&other| other != step) {
+                let line = self.line_mut(other);
+                let factor = std::mem::take(&mut line[step]);
+                if factor.abs() > NOISE {
+                    add_multiple(line, -factor, &pivot_line);
+                }
+            }
+        }
+        for line in self.data.chunks_exact_mut(stride) {
+            swaps
+                .iter()
+                .enumerate()
+                .rev()
+                .for_each(|(step, &best)| line.swap(step, best));
+        }
+        true
+    }
+}
+
+/// `target += factor · source`, on padded lines.
+#[inline(always)]
+pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (t, s) in target
+        .as_chunks_mut::<LANES>()
+        .0
+        .iter_mut()
+        .zip(source.as_chunks::<LANES>().0)
+    {
+        *t = std::array::from_fn(|lane| t[lane] + factor * s[lane]);
+    }
+}
+
+/// The scalar product of padded lines.
+#[inline(always)]
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sum = [0.0; LANES];
+    for (a, b) in a
+        .as_chunks::<LANES>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<LANES>().0)
+    {
+        sum = std::array::from_fn(|lane| sum[lane] + a[lane] * b[lane]);
+    }
+    (sum[0] + sum[2]) + (sum[1] + sum[3])
+}

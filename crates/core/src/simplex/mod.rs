@@ -1,0 +1,363 @@
+//! A dual simplex for small LPs that gain rows and change bounds all the time.
+//!
+//! The LP is `min c·x` with rows `a·x ≥ b` and finite bounds, so every basis can be made dual
+//! feasible by putting columns on the right bound. Only the square *kernel* of tight rows and
+//! basic columns is inverted, densely: slack rows and idle columns cost almost nothing.
+//!
+//! Nothing relies on its accuracy. [`Simplex::proven_bound`] recomputes a bound from the original
+//! rows that holds for any duals (Neumaier and Shcherbina, 2004).
+
+mod kernel;
+mod pivot;
+mod refresh;
+mod rows;
+
+use kernel::Kernel;
+use rows::Rows;
+
+/// Marks a column that is not basic, or a row that is not tight.
+const NONE: u32 = u32::MAX;
+/// A bound or row may be violated by this much. Rows should have coefficients near 1.
+const PRIMAL_TOLERANCE: f64 = 1e-7;
+/// A reduced cost may have the wrong sign by this much, with costs scaled to a mean of 1.
+const DUAL_TOLERANCE: f64 = 1e-10;
+/// The size of the fixed noise on the costs that breaks ties, and so prevents cycling.
+const PERTURBATION: f64 = 1e-8;
+
+/// How a [`Simplex`] solve ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SimplexStatus {
+    /// The values meet all rows and bounds.
+    Optimal,
+    /// The objective, which only rises, has reached the cutoff.
+    Cutoff,
+    /// No point meets the rows; the proof has been checked against them.
+    Infeasible,
+    /// The pivots ran out. Another solve goes on from here.
+    Unfinished,
+}
+
+/// All that pivots change, so that strong branching can go back.
+#[derive(Debug, Default)]
+pub(crate) struct Basis {
+    values: Vec<f64>,
+    reduced: Vec<f64>,
+    /// The way each column can move: 1 at its lower bound, -1 at its upper, 0 if basic or fixed.
+    freedom: Vec<f64>,
+    /// Each column's place in `basic`.
+    column_place: Vec<u32>,
+    slack: Vec<f64>,
+    /// Each row's place in `tight`.
+    row_place: Vec<u32>,
+    /// Steepest-edge weights, of the rows and of the basic columns by place.
+    row_weight: Vec<f64>,
+    basic_weight: Vec<f64>,
+    basic: Vec<u32>,
+    tight: Vec<u32>,
+    /// The duals of the tight rows, by place.
+    dual: Vec<f64>,
+    kernel: Kernel,
+    objective: f64,
+    /// Whether bounds have moved since the values were computed.
+    stale: bool,
+    pivots_since_refresh: usize,
+}
+
+impl Basis {
+    /// Copies `other` without allocating.
+    fn assign(&mut self, other: &Self) {
+        self.values.clone_from(&other.values);
+        self.reduced.clone_from(&other.reduced);
+        self.freedom.clone_from(&other.freedom);
+        self.column_place.clone_from(&other.column_place);
+        self.slack.clone_from(&other.slack);
+        self.row_place.clone_from(&other.row_place);
+        self.row_weight.clone_from(&other.row_weight);
+        self.basic_weight.clone_from(&other.basic_weight);
+        self.basic.clone_from(&other.basic);
+        self.tight.clone_from(&other.tight);
+        self.dual.clone_from(&other.dual);
+        self.kernel.assign(&other.kernel);
+        (self.objective, self.stale) = (other.objective, other.stale);
+        self.pivots_since_refresh = other.pivots_since_refresh;
+    }
+}
+
+/// A dense dual simplex for `min c·x` with rows `a·x ≥ b` and finite bounds.
+///
+/// A re-solve of an LP with some dozens of tight rows takes microseconds. For large LPs, and for
+/// infinite bounds, use [`Lp`](crate::Lp).
+#[derive(Debug, Default)]
+pub struct Simplex {
+    cost: Vec<f64>,
+    /// The costs that the pivots use: divided by `unit`, and perturbed.
+    working_cost: Vec<f64>,
+    unit: f64,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    rows: Rows,
+    basis: Basis,
+    work: pivot::Work,
+    pivots: u64,
+}
+
+impl Simplex {
+    /// Starts a new LP from each column's `(cost, lower, upper)`, reusing the memory of the last.
+    pub fn reset(&mut self, columns: impl IntoIterator<Item = (f64, f64, f64)>) {
+        self.cost.clear();
+        self.lower.clear();
+        self.upper.clear();
+        for (cost, lower, upper) in columns {
+            self.cost.push(cost);
+            self.lower.push(lower);
+            self.upper.push(upper);
+        }
+        // The geometric mean is not carried away by a few prohibitive costs.
+        let exponents = self
+            .cost
+            .iter()
+            .filter(|c| c.is_normal())
+            .map(|c| c.abs().to_bits() >> 52);
+        let (count, sum) = exponents.fold((0, 0), |(count, sum), e| (count + 1, sum + e));
+        self.unit = sum
+            .checked_div(count)
+            .map_or(1.0, |exponent| f64::from_bits(exponent << 52));
+        self.working_cost.clear();
+        self.working_cost
+            .extend(self.cost.iter().enumerate().map(|(j, cost)| {
+                let noise =
+                    1.0 + f64::from((j as u32).wrapping_mul(0x9E37_79B9)) / f64::from(u32::MAX);
+                cost / self.unit + PERTURBATION * noise
+            }));
+        self.rows.reset(self.cost.len());
+        self.restart();
+    }
+
+    /// Adds the row `Σ coefficient · column ≥ rhs`. Each column may occur once.
+    pub fn add_row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, rhs: f64) {
+        let row = self.rows.push(terms, rhs);
+        let basis = &mut self.basis;
+        let activity: f64 = self
+            .rows
+            .row(row)
+            .iter()
+            .map(|e| e.value * basis.values[e.index as usize])
+            .sum();
+        basis.slack.push(activity - rhs);
+        basis.row_place.push(NONE);
+        self.express_row(row);
+        self.basis
+            .row_weight
+            .push(1.0 + kernel::dot(&self.work.rho, &self.work.rho));
+    }
+
+    /// Pivots until the LP is solved, the objective reaches `cutoff`, or `pivots` are spent.
+    pub fn solve(&mut self, cutoff: f64, pivots: usize) -> SimplexStatus {
+        if self.basis.stale {
+            self.refresh_values();
+        }
+        for _ in 0..pivots {
+            if self.objective() >= cutoff {
+                return SimplexStatus::Cutoff;
+            }
+            if let Some(status) = self.iterate() {
+                return status;
+            }
+        }
+        SimplexStatus::Unfinished
+    }
+
+    /// The value of each column.
+    pub fn values(&self) -> &[f64] {
+        &self.basis.values
+    }
+
+    /// The dual of a row.
+    pub fn dual(&self, row: usize) -> f64 {
+        let place = self.basis.row_place[row] as usize;
+        self.basis
+            .dual
+            .get(place)
+            .map_or(0.0, |y| y.max(0.0) * self.unit)
+    }
+
+    /// The objective as the pivots track it: near a lower bound, but no proof.
+    pub fn objective(&self) -> f64 {
+        self.basis.objective * self.unit
+    }
+
+    /// A lower bound, and the reduced costs that go with it, from the original data.
+    ///
+    /// For any `y ≥ 0`, each feasible point costs at least `y·b + (c - yA)·x`, and the last term
+    /// is least with each column on the bound that its sign picks.
+    pub(crate) fn proven_bound(&self, reduced: &mut Vec<f64>) -> f64 {
+        reduced.clone_from(&self.cost);
+        let duals = self
+            .basis
+            .tight
+            .iter()
+            .map(|&row| (row as usize, self.dual(row as usize)));
+        self.lagrangian(duals, reduced)
+    }
+
+    /// Subtracts the rows from `reduced`, and returns the bound less an allowance for rounding.
+    fn lagrangian(&self, duals: impl Iterator<Item = (usize, f64)>, reduced: &mut [f64]) -> f64 {
+        let (mut bound, mut size) = (0.0, 0.0);
+        for (row, y) in duals.filter(|&(_, y)| y > 0.0) {
+            bound += y * self.rows.rhs(row);
+            size += y * (1.0 + self.rows.rhs(row).abs());
+            for entry in self.rows.row(row) {
+                reduced[entry.index as usize] -= y * entry.value;
+            }
+        }
+        for ((d, lower), upper) in reduced.iter().zip(&self.lower).zip(&self.upper) {
+            bound += d * if *d < 0.0 { upper } else { lower };
+        }
+        if bound.is_finite() {
+            bound - 1e-13 * size
+        } else {
+            f64::NEG_INFINITY
+        }
+    }
+
+    pub(crate) fn bounds(&self, column: usize) -> (f64, f64) {
+        (self.lower[column], self.upper[column])
+    }
+
+    pub(crate) fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) {
+        if (lower, upper) != self.bounds(column) {
+            (self.lower[column], self.upper[column]) = (lower, upper);
+            if self.basis.column_place[column] == NONE {
+                self.rest_on_bound(column);
+            }
+        }
+    }
+
+    /// Puts a column that is not basic on the bound that keeps the basis dual feasible.
+    fn rest_on_bound(&mut self, column: usize) {
+        let (lower, upper) = self.bounds(column);
+        let basis = &mut self.basis;
+        let reduced = basis.reduced[column];
+        let at_upper = if reduced.abs() <= DUAL_TOLERANCE {
+            basis.values[column] >= upper
+        } else {
+            reduced < 0.0
+        };
+        let (value, freedom) = if at_upper {
+            (upper, -1.0)
+        } else {
+            (lower, 1.0)
+        };
+        basis.freedom[column] = if lower < upper { freedom } else { 0.0 };
+        basis.stale |= basis.values[column] != value;
+        basis.values[column] = value;
+    }
+
+    pub(crate) fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub(crate) fn is_tight(&self, row: usize) -> bool {
+        self.basis.row_place[row] != NONE
+    }
+
+    pub(crate) fn slack(&self, row: usize) -> f64 {
+        self.basis.slack[row]
+    }
+
+    /// The pivots made since this value was created: a clock that is the same in every run.
+    pub(crate) fn pivots(&self) -> u64 {
+        self.pivots
+    }
+
+    /// Removes the rows that are not marked, none of which may be tight, and drops from the others
+    /// the columns that are `dead`: fixed at zero for good.
+    pub(crate) fn retain_rows(&mut self, keep: &[bool], dead: impl Fn(usize) -> bool) {
+        let basis = &mut self.basis;
+        self.rows
+            .retain(keep, |j| dead(j) && basis.column_place[j] == NONE);
+        retain_marked(&mut basis.slack, keep);
+        retain_marked(&mut basis.row_weight, keep);
+        retain_marked(&mut basis.row_place, keep);
+        for (row, &place) in basis
+            .row_place
+            .iter()
+            .enumerate()
+            .filter(|&(_, &p)| p != NONE)
+        {
+            basis.tight[place as usize] = row as u32;
+        }
+    }
+
+    pub(crate) fn save(&self, copy: &mut Basis) {
+        copy.assign(&self.basis);
+    }
+
+    /// Goes back to a saved basis. The rows and bounds must be as they were then.
+    pub(crate) fn restore(&mut self, copy: &Basis) {
+        self.basis.assign(copy);
+    }
+}
+
+pub(crate) fn retain_marked<T>(items: &mut Vec<T>, keep: &[bool]) {
+    let mut marks = keep.iter();
+    items.retain(|_| marks.next() == Some(&true));
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::{Limits, Lp, LpStatus};
+
+    #[test]
+    fn agrees_with_soplex_while_rows_and_bounds_change() {
+        let mut simplex = Simplex::default();
+        let (mut optimal, mut infeasible) = (0, 0);
+        for seed in 0..40 {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            let n = rng.random_range(1..40);
+            let costs: Vec<f64> = (0..n).map(|_| rng.random_range(-2..9) as f64).collect();
+            simplex.reset(costs.iter().map(|&c| (c, 0.0, 1.0)));
+            let mut lp = Lp::new().unwrap();
+            for &cost in &costs {
+                lp.add_column(cost, 0.0, 1.0, &[]).unwrap();
+            }
+            for _ in 0..60 {
+                let terms = (0..n).map(|j| (j, rng.random_range(-6..4)));
+                let terms: Vec<_> = terms
+                    .filter(|t| t.1 >= -1 && t.1 != 0)
+                    .map(|(j, a)| (j, a as f64))
+                    .collect();
+                let rhs = rng.random_range(-1..=terms.len() as i32 / 2) as f64;
+                simplex.add_row(terms.iter().copied(), rhs);
+                lp.add_row(rhs, f64::INFINITY, &terms).unwrap();
+                let (lower, upper) =
+                    [(0.0, 0.0), (1.0, 1.0), (0.0, 1.0), (0.0, 2.0)][rng.random_range(0..4)];
+                let column = rng.random_range(0..n);
+                simplex.set_bounds(column, lower, upper);
+                lp.set_bounds(column, lower, upper).unwrap();
+                let status = simplex.solve(f64::INFINITY, 10_000);
+                if lp.solve(&Limits::default()).unwrap() == LpStatus::Optimal {
+                    let (expected, bound) = (
+                        lp.solution().unwrap().objective,
+                        simplex.proven_bound(&mut vec![]),
+                    );
+                    assert_eq!(status, SimplexStatus::Optimal, "seed {seed}");
+                    assert!(
+                        bound <= expected + 1e-9 && bound > expected - 1e-5,
+                        "{bound} {expected}"
+                    );
+                    optimal += 1;
+                } else {
+                    assert_eq!(status, SimplexStatus::Infeasible, "seed {seed}");
+                    infeasible += 1;
+                }
+            }
+        }
+        assert!(optimal > 500 && infeasible > 50, "{optimal} {infeasible}");
+    }
+}
