@@ -7,7 +7,7 @@ use crate::{
     dense, relaxation,
 };
 
-/// One solve of a [`Master`]. The builder methods tune it; each of the last four runs it.
+/// One solve of a [`Master`]. The builder methods tune it; those that return a `Result` run it.
 pub struct Engine<'a> {
     master: &'a Master,
     settings: &'a Settings,
@@ -134,6 +134,24 @@ impl<'a> Engine<'a> {
         })?;
         relaxation.conclude(outcome);
         Ok(relaxation)
+    }
+
+    /// Judges a heuristic's solution against the bound of the Benders LP, with no further search.
+    pub fn conclude(
+        self,
+        solution: Option<Vec<f64>>,
+        relaxation: &Relaxation,
+    ) -> Result<Outcome, Error> {
+        self.start(solution).run(None, |search, _| {
+            if let Some(bound) = relaxation.bound {
+                search.raise_bound(search.scaling.scaled(bound));
+            }
+            Ok(if relaxation.infeasible {
+                End::Proven
+            } else {
+                search.end().unwrap_or(End::Stopped(Stop::Other))
+            })
+        })
     }
 
     fn run(

@@ -42,6 +42,7 @@ mod error;
 mod knob;
 mod limits;
 mod master;
+mod memory;
 mod model_file;
 mod outcome;
 mod relaxation;

@@ -63,9 +63,14 @@ impl Scaling {
         scaled * self.unit + self.offset
     }
 
+    /// A user's objective value for the solver.
+    pub fn scaled(&self, value: f64) -> f64 {
+        (value - self.offset) / self.unit
+    }
+
     /// The solver's bound that rules out all solutions cheaper than the user's `cost`.
     pub fn cutoff(&self, cost: f64) -> f64 {
-        let scaled = (cost - self.offset) / self.unit;
+        let scaled = self.scaled(cost);
         if self.whole_objective {
             scaled.round() - 1.0 + 1e-3
         } else {

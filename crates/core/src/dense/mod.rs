@@ -10,7 +10,7 @@ mod cut_lp;
 mod node;
 mod pool;
 
-pub(crate) use branching::{Branching, Origin};
+pub(crate) use branching::Origin;
 pub(crate) use node::NodeSolver;
 
 use crate::Master;

@@ -254,10 +254,6 @@ impl Simplex {
         basis.values[column] = value;
     }
 
-    pub(crate) fn row_count(&self) -> usize {
-        self.rows.len()
-    }
-
     pub(crate) fn is_tight(&self, row: usize) -> bool {
         self.basis.row_place[row] != NONE
     }

@@ -1,0 +1,51 @@
+//! Hop-constrained survivable network design: the cheapest set of links that holds, for each
+//! demand, K disjoint paths of at most L links (Botton, Fortz, Gouveia and Poss, 2013).
+//!
+//! ```
+//! use hopsnd_core::{Settings, Status};
+//! use hopsnd_layered::{Options, Problem, Spec, solve};
+//! use hopsnd_network::{Demand, Link, Network, Node};
+//!
+//! let mut network = Network::new();
+//! let [a, b, c] = ["A", "B", "C"].map(|name| network.add_node(Node::new(name)).unwrap());
+//! for (name, from, to) in [("AB", a, b), ("BC", b, c), ("AC", a, c)] {
+//!     network.add_link(Link::new(name, from, to).with_setup_cost(10.0))?;
+//! }
+//! network.add_demand(Demand::new("D", a, c))?;
+//!
+//! let problem = Problem::new(&network, Spec::new(2, 4))?;
+//! let solution = solve(&problem, &Options::default(), &Settings::default(), &mut ())?;
+//! assert_eq!((solution.status, solution.design.unwrap().cost), (Status::Optimal, 30.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod design;
+mod error;
+mod formulation;
+mod graph;
+mod local_search;
+mod monolithic;
+mod obstacle;
+mod options;
+mod path_finder;
+mod problem;
+mod recorder;
+mod routing;
+mod separator;
+mod solve;
+mod spec;
+mod subproblem;
+#[cfg(test)]
+mod tests;
+mod tolerance;
+
+pub use check::{Violation, check};
+pub use design::{Design, Solution};
+pub use error::Error;
+pub use obstacle::Obstacle;
+pub use options::{Algorithm, Options, Technique};
+pub use problem::Problem;
+pub use recorder::Listener;
+pub use solve::solve;
+pub use spec::{LinkCost, Spec};

@@ -1,0 +1,286 @@
+//! The primal heuristic: ruin and recreate, with the acceptance rule of simulated annealing.
+//!
+//! A design is kept as its paths. A move removes the paths through a link or a node and routes
+//! them again, one at a time, with the links that are built anyway for free.
+
+use hopsnd_core::{Limits, knob};
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Problem;
+use crate::path_finder::PathFinder;
+use crate::problem::Paths;
+
+/// Paths by slot: slot `r * K + k` holds path k of requirement r.
+type Slots = Vec<Vec<usize>>;
+
+pub(crate) struct LocalSearch<'p> {
+    problem: &'p Problem<'p>,
+    limits: &'p Limits,
+    rng: ChaCha8Rng,
+    paths: Slots,
+    /// How many paths use each edge.
+    users: Vec<u32>,
+    cost: f64,
+    /// What each edge costs the next path, and what it does while no path uses it.
+    price: Vec<f64>,
+    unbuilt_price: Vec<f64>,
+    /// The price of a built edge: just enough to prefer few hops.
+    hop_price: f64,
+    best: Slots,
+    best_cost: f64,
+    finder: PathFinder,
+    /// Buffers of one move: the slots that it empties, and what they held.
+    ruined: Vec<usize>,
+    backup: Slots,
+}
+
+impl<'p> LocalSearch<'p> {
+    pub fn new(problem: &'p Problem<'p>, routes: &[Paths], seed: u64, limits: &'p Limits) -> Self {
+        let costs: Vec<_> = problem.graph.edges.iter().map(|edge| edge.cost).collect();
+        let cheapest = costs
+            .iter()
+            .copied()
+            .filter(|&cost| cost > 0.0)
+            .reduce(f64::min);
+        let best: Slots = routes.concat();
+        let mut search = Self {
+            problem,
+            limits,
+            rng: ChaCha8Rng::seed_from_u64(seed),
+            paths: vec![Vec::new(); best.len()],
+            users: vec![0; costs.len()],
+            cost: 0.0,
+            price: costs.clone(),
+            unbuilt_price: costs,
+            hop_price: 1e-4 * cheapest.unwrap_or(1.0),
+            best_cost: problem.graph.cost(&problem.edges_of(routes)),
+            backup: vec![Vec::new(); best.len()],
+            best,
+            finder: PathFinder::default(),
+            ruined: Vec::new(),
+        };
+        search.return_to_best();
+        search
+    }
+
+    pub fn best_cost(&self) -> f64 {
+        self.best_cost
+    }
+
+    pub fn best_routes(&self) -> Vec<Paths> {
+        self.best
+            .chunks(self.problem.spec.paths)
+            .map(<[_]>::to_vec)
+            .collect()
+    }
+
+    /// The work done so far, in arcs looked at: a clock that is the same in every run.
+    pub fn work(&self) -> u64 {
+        self.finder.work
+    }
+
+    pub fn return_to_best(&mut self) {
+        for slot in 0..self.paths.len() {
+            self.lift(slot);
+            self.paths[slot].clone_from(&self.best[slot]);
+            self.lay(slot);
+        }
+    }
+
+    /// Builds a design anew, with each edge discounted by the share of it that an LP builds.
+    pub fn rebuild(&mut self, shares: &[f64]) {
+        let paths = self.problem.spec.paths;
+        let edges = &self.problem.graph.edges;
+        self.unbuilt_price = edges
+            .iter()
+            .zip(shares)
+            .map(|(edge, share)| edge.cost * (1.0 - share).max(0.01))
+            .collect();
+        for slot in 0..self.paths.len() {
+            self.lift(slot);
+            self.paths[slot].clear();
+        }
+        self.price.clone_from(&self.unbuilt_price);
+        let mut order: Vec<_> = (0..self.problem.requirements.len()).collect();
+        order.shuffle(&mut self.rng);
+        for slots in order.into_iter().map(|r| r * paths..(r + 1) * paths) {
+            if self.limits.reached().is_some()
+                || !slots.clone().all(|slot| self.route(slot, f64::MAX))
+            {
+                // Paths laid one at a time can block each other.
+                for slot in slots {
+                    self.lift(slot);
+                    self.paths[slot].clone_from(&self.best[slot]);
+                    self.lay(slot);
+                }
+            }
+        }
+        for (edge, &users) in self.users.iter().enumerate() {
+            self.unbuilt_price[edge] = edges[edge].cost;
+            self.price[edge] = if users > 0 {
+                self.hop_price
+            } else {
+                edges[edge].cost
+            };
+        }
+        self.record();
+    }
+
+    /// Anneals for about this much work, from `heat` times the mean link cost down to zero.
+    pub fn anneal(&mut self, work: u64, heat: f64) {
+        let end = self.work() + work;
+        let mut built = Vec::new();
+        let mut moves = 0u64;
+        while self.work() < end && (moves % 8 != 0 || self.limits.reached().is_none()) {
+            moves += 1;
+            if built.is_empty() {
+                built.extend((0..self.users.len()).filter(|&edge| self.users[edge] > 0));
+                built.shuffle(&mut self.rng);
+                self.finder.work += self.users.len() as u64;
+            }
+            let mean =
+                self.cost / self.users.iter().filter(|&&users| users > 0).count().max(1) as f64;
+            let Some(edge) = built.pop() else { return };
+            if self.users[edge] > 0 {
+                let temperature =
+                    heat * mean * end.saturating_sub(self.work()) as f64 / work as f64;
+                let allowance = -temperature * self.rng.random::<f64>().max(1e-9).ln();
+                self.try_move(edge, self.cost + allowance);
+            }
+        }
+    }
+
+    /// Reroutes the paths around an edge, and keeps the result if it costs at most `ceiling`.
+    fn try_move(&mut self, edge: usize, ceiling: f64) {
+        let (graph, paths) = (&self.problem.graph, self.problem.spec.paths);
+        let node = graph.edges[edge].ends[self.rng.random_range(0..2)];
+        let by_node = self.rng.random_bool(knob!("BYNODE", 0.25));
+        let whole_routes = self.rng.random_bool(knob!("WHOLE", 0.5));
+        // A second link at the same node makes exchanges of two links possible.
+        let others = graph.incident[node]
+            .iter()
+            .filter(|&&(_, other)| self.users[other] > 0);
+        let second = others
+            .clone()
+            .nth(self.rng.random_range(0..2 * others.count()))
+            .map(|&(_, other)| other);
+        let hit = |&e: &usize| {
+            e == edge || Some(e) == second || (by_node && graph.edges[e].ends.contains(&node))
+        };
+        let mut ruined = std::mem::take(&mut self.ruined);
+        ruined.clear();
+        let mut requirements: Vec<_> = (0..self.problem.requirements.len())
+            .filter(|r| self.paths[r * paths..][..paths].iter().flatten().any(hit))
+            .collect();
+        requirements.shuffle(&mut self.rng);
+        for r in requirements {
+            ruined.extend(
+                (r * paths..(r + 1) * paths)
+                    .filter(|&slot| whole_routes || self.paths[slot].iter().any(hit)),
+            );
+        }
+        self.finder.work += 4 * self.paths.len() as u64;
+        for &slot in &ruined {
+            self.lift(slot);
+            std::mem::swap(&mut self.paths[slot], &mut self.backup[slot]);
+            self.paths[slot].clear();
+        }
+
+        // The edge is barred, and sometimes a short new edge at the node is on offer, since
+        // it may pay only once several paths share it.
+        let unbuilt = graph.incident[node]
+            .iter()
+            .map(|&(_, e)| e)
+            .filter(|&e| e != edge && self.users[e] == 0);
+        let bait = unbuilt
+            .clone()
+            .nth(self.rng.random_range(0..knob!("BAIT", 12) as usize))
+            .filter(|_| self.rng.random_bool(knob!("BAITP", 0.5)));
+        self.price[edge] = f64::INFINITY;
+        if let Some(bait) = bait {
+            self.price[bait] = self.hop_price;
+        }
+        let slack = self.hop_price * self.problem.spec.hops as f64 * 2.0;
+        let done = ruined
+            .iter()
+            .all(|&slot| self.route(slot, ceiling - self.cost + slack))
+            && self.cost <= ceiling;
+        if !done {
+            for &slot in &ruined {
+                self.lift(slot);
+                std::mem::swap(&mut self.paths[slot], &mut self.backup[slot]);
+                self.lay(slot);
+            }
+        }
+        for edge in bait.into_iter().chain([edge]) {
+            self.price[edge] = if self.users[edge] > 0 {
+                self.hop_price
+            } else {
+                self.unbuilt_price[edge]
+            };
+        }
+        self.ruined = ruined;
+        self.record();
+    }
+
+    fn record(&mut self) {
+        if self.cost < self.best_cost * (1.0 - 1e-9) {
+            // The running sum drifts, so a record is added up anew.
+            let built: Vec<_> = self.users.iter().map(|&users| users > 0).collect();
+            self.cost = self.problem.graph.cost(&built);
+            if self.cost < self.best_cost {
+                self.best_cost = self.cost;
+                self.best.clone_from(&self.paths);
+            }
+        }
+    }
+
+    /// Fills an empty slot with the cheapest path that avoids its siblings and costs under `budget`.
+    fn route(&mut self, slot: usize, budget: f64) -> bool {
+        let (problem, paths) = (self.problem, self.problem.spec.paths);
+        let requirement = problem.requirements[slot / paths];
+        let mut path = std::mem::take(&mut self.paths[slot]);
+        let siblings = self.paths[slot - slot % paths..][..paths].iter().flatten();
+        siblings
+            .clone()
+            .for_each(|&edge| self.price[edge] = f64::INFINITY);
+        let barred = siblings
+            .clone()
+            .filter(|_| problem.spec.node_disjoint)
+            .flat_map(|&edge| problem.graph.edges[edge].ends);
+        let found = self.finder.find(
+            &problem.graph,
+            requirement,
+            &self.price,
+            barred,
+            budget,
+            &mut path,
+        );
+        siblings.for_each(|&edge| self.price[edge] = self.hop_price);
+        self.paths[slot] = path;
+        self.lay(slot);
+        found
+    }
+
+    fn lay(&mut self, slot: usize) {
+        for &edge in &self.paths[slot] {
+            self.users[edge] += 1;
+            if self.users[edge] == 1 {
+                self.cost += self.problem.graph.edges[edge].cost;
+                self.price[edge] = self.hop_price;
+            }
+        }
+    }
+
+    fn lift(&mut self, slot: usize) {
+        for &edge in &self.paths[slot] {
+            self.users[edge] -= 1;
+            if self.users[edge] == 0 {
+                self.cost -= self.problem.graph.edges[edge].cost;
+                self.price[edge] = self.unbuilt_price[edge];
+            }
+        }
+    }
+}

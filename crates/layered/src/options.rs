@@ -1,0 +1,146 @@
+//! How to solve.
+
+use std::fmt;
+use std::str::FromStr;
+
+use hopsnd_core::{Depth, Heuristic};
+use hopsnd_network::LinkId;
+
+/// The algorithms of Botton, Fortz, Gouveia and Poss. It displays as their name for it.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// `bc-n`, `bc-int`, `bc-all`, and with a heuristic `bc-n-heur`.
+    BranchAndCut {
+        /// How deep fractional points are separated.
+        depth: Depth,
+        /// What to run first, such as `&hopsnd_heuristic::LpFixing`.
+        heuristic: Option<&'static dyn Heuristic>,
+    },
+    /// `cp`, and with `lp_first` `cp-i`.
+    CuttingPlane {
+        /// Whether the LP relaxation is solved by cuts first.
+        lp_first: bool,
+    },
+    /// `layered`, and with `relax_flows` `layered-r`: the monolithic model.
+    Layered {
+        /// Whether flows may be fractional.
+        relax_flows: bool,
+    },
+    /// `heuristic`: a heuristic alone.
+    Heuristic {
+        /// How deep its tree separates fractional points.
+        depth: Depth,
+        /// The heuristic, such as `&hopsnd_heuristic::LpFixing`.
+        heuristic: &'static dyn Heuristic,
+    },
+}
+
+impl Algorithm {
+    /// The depth that is fastest, with or without [`Options::plain`].
+    pub fn default_depth(plain: bool) -> Depth {
+        if plain { Depth::Limit(5) } else { Depth::All }
+    }
+}
+
+impl Default for Algorithm {
+    /// The fastest setting known.
+    fn default() -> Self {
+        Self::BranchAndCut {
+            depth: Self::default_depth(false),
+            heuristic: None,
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::BranchAndCut { depth, heuristic } => {
+                let suffix = if heuristic.is_some() { "-heur" } else { "" };
+                match depth {
+                    Depth::Limit(0) => write!(f, "bc-int{suffix}"),
+                    depth => write!(f, "bc-{depth}{suffix}"),
+                }
+            }
+            Self::CuttingPlane { lp_first } => f.write_str(if lp_first { "cp-i" } else { "cp" }),
+            Self::Layered { relax_flows } => {
+                f.write_str(if relax_flows { "layered-r" } else { "layered" })
+            }
+            Self::Heuristic { .. } => f.write_str("heuristic"),
+        }
+    }
+}
+
+/// An addition of ours to the paper's algorithms, which can be turned off to measure it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Technique {
+    /// The engine's dense simplex and branching in place of SCIP's LP.
+    DenseLp,
+    /// The directed layered formulation, for K = 1 with a common root.
+    Arborescence,
+    /// The level formulation, for K ≥ 2 with a common root.
+    Levels,
+    /// Partition inequalities.
+    Partitions,
+    /// Local search, before and during the tree search.
+    LocalSearch,
+}
+
+impl Technique {
+    /// All techniques.
+    pub const ALL: &[Self] = &[
+        Self::DenseLp,
+        Self::Arborescence,
+        Self::Levels,
+        Self::Partitions,
+        Self::LocalSearch,
+    ];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DenseLp => "dense-lp",
+            Self::Arborescence => "arborescence",
+            Self::Levels => "levels",
+            Self::Partitions => "partitions",
+            Self::LocalSearch => "local-search",
+        }
+    }
+}
+
+impl FromStr for Technique {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|technique| technique.name() == text)
+            .ok_or_else(|| {
+                let names: Vec<_> = Self::ALL.iter().map(|technique| technique.name()).collect();
+                format!("`{text}` is not one of {}", names.join(", "))
+            })
+    }
+}
+
+/// The algorithm and its options. The default is the fastest setting known.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The algorithm.
+    pub algorithm: Algorithm,
+    /// Run the paper's algorithm as it stands, with none of our cuts, formulations or heuristics.
+    pub plain: bool,
+    /// Single techniques to leave out.
+    pub without: Vec<Technique>,
+    /// The links of a design to start from.
+    pub start: Option<Vec<LinkId>>,
+}
+
+impl Options {
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        !self.plain && !self.without.contains(&technique)
+    }
+}

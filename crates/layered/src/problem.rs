@@ -1,0 +1,164 @@
+//! A network and a [`Spec`], reduced to edges and requirements.
+
+use hopsnd_core::Master;
+use hopsnd_network::{LinkId, Network};
+use indexmap::IndexMap;
+
+use crate::graph::{Edge, Graph};
+use crate::monolithic::Monolithic;
+use crate::{Design, Error, Spec};
+
+/// The demands on one pair of nodes, under the strictest of their limits.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Requirement {
+    pub source: usize,
+    pub target: usize,
+    pub hops: usize,
+}
+
+/// The edges of each path of one requirement, from its source to its target.
+pub(crate) type Paths = Vec<Vec<usize>>;
+
+/// A hop-constrained survivable design problem.
+#[derive(Debug, Clone)]
+pub struct Problem<'n> {
+    pub(crate) network: &'n Network,
+    pub(crate) spec: Spec,
+    pub(crate) graph: Graph,
+    /// The link behind each edge.
+    pub(crate) links: Vec<LinkId>,
+    pub(crate) requirements: Vec<Requirement>,
+    /// The requirement of each demand.
+    pub(crate) requirement_of: Vec<usize>,
+    /// A node at which every requirement starts, if there is one.
+    pub(crate) root: Option<usize>,
+}
+
+impl<'n> Problem<'n> {
+    /// States the problem. Fails if K or L is out of range, or if the links cannot be priced.
+    pub fn new(network: &'n Network, spec: Spec) -> Result<Self, Error> {
+        spec.validate()?;
+        let costs = spec.link_costs(network)?;
+        let mut offered = vec![true; costs.len()];
+        if spec.merge_parallel {
+            for mut group in network.parallel_links() {
+                group.sort_by(|a, b| costs[a.index()].total_cmp(&costs[b.index()]));
+                group[1..]
+                    .iter()
+                    .for_each(|link| offered[link.index()] = false);
+            }
+        }
+        let links: Vec<_> = network
+            .link_ids()
+            .filter(|link| offered[link.index()])
+            .collect();
+        let edges = links.iter().map(|&id| {
+            let link = network.link(id);
+            Edge {
+                ends: [link.source.index(), link.target.index()],
+                cost: costs[id.index()],
+            }
+        });
+        let graph = Graph::new(network.nodes().len(), edges.collect());
+
+        let mut by_pair = IndexMap::new();
+        let mut requirement_of = Vec::new();
+        for demand in network.demands() {
+            let (source, target) = (demand.source.index(), demand.target.index());
+            // No path has more links than there are other nodes.
+            let hops = spec.hop_limit(demand).min(graph.nodes() - 1);
+            let entry = by_pair.entry((source.min(target), source.max(target)));
+            requirement_of.push(entry.index());
+            let requirement = entry.or_insert(Requirement {
+                source,
+                target,
+                hops,
+            });
+            requirement.hops = requirement.hops.min(hops);
+        }
+        let mut requirements: Vec<_> = by_pair.into_values().collect();
+        let ends_all = |&node: &usize| {
+            requirements
+                .iter()
+                .all(|r| r.source == node || r.target == node)
+        };
+        let root = requirements
+            .first()
+            .and_then(|r| [r.source, r.target].into_iter().find(ends_all));
+        for requirement in requirements.iter_mut().filter(|r| Some(r.target) == root) {
+            std::mem::swap(&mut requirement.source, &mut requirement.target);
+        }
+        Ok(Self {
+            network,
+            spec,
+            graph,
+            links,
+            requirements,
+            requirement_of,
+            root,
+        })
+    }
+
+    /// The layered model as one MIP, pruned by hop distance, with continuous or integer flows.
+    ///
+    /// Fails with [`Error::TooLarge`] if it would not fit in this machine's memory.
+    pub fn monolithic_model(&self, relax_flows: bool) -> Result<Master, Error> {
+        Ok(Monolithic::for_export(self, relax_flows)?.master)
+    }
+
+    /// The largest hop limit of any requirement.
+    pub(crate) fn most_hops(&self) -> usize {
+        self.requirements.iter().map(|r| r.hops).max().unwrap_or(0)
+    }
+
+    /// Whether each node ends a requirement.
+    pub(crate) fn terminals(&self) -> Vec<bool> {
+        let mut terminal = vec![false; self.graph.nodes()];
+        self.requirements
+            .iter()
+            .flat_map(|r| [r.source, r.target])
+            .for_each(|node| terminal[node] = true);
+        terminal
+    }
+
+    /// Whether each edge lies on one of the paths.
+    pub(crate) fn edges_of(&self, routes: &[Paths]) -> Vec<bool> {
+        let mut used = vec![false; self.links.len()];
+        routes
+            .iter()
+            .flatten()
+            .flatten()
+            .for_each(|&edge| used[edge] = true);
+        used
+    }
+
+    /// The design that builds just the edges of these routes.
+    pub(crate) fn design(&self, routes: &[Paths]) -> Design {
+        let used = self.edges_of(routes);
+        let links = self
+            .links
+            .iter()
+            .zip(&used)
+            .filter(|&(_, &used)| used)
+            .map(|(&link, _)| link);
+        let routes = self
+            .network
+            .demands()
+            .iter()
+            .zip(&self.requirement_of)
+            .map(|(demand, &r)| {
+                let backwards = demand.source.index() != self.requirements[r].source;
+                let to_links = |path: &Vec<usize>| {
+                    let mut links: Vec<_> = path.iter().map(|&edge| self.links[edge]).collect();
+                    if backwards {
+                        links.reverse();
+                    }
+                    links
+                };
+                let mut paths: Vec<_> = routes[r].iter().map(to_links).collect();
+                paths.sort_by_key(Vec::len);
+                paths
+            });
+        Design::new(self.graph.cost(&used), links.collect(), routes.collect())
+    }
+}

@@ -1,0 +1,109 @@
+//! What is asked of a design, apart from the network.
+
+use hopsnd_network::{Demand, Network};
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// How a link is priced.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LinkCost {
+    /// Its setup cost plus its cheapest module.
+    #[default]
+    File,
+    /// The distance between its ends.
+    Length,
+    /// 1.
+    Unit,
+}
+
+/// The survivability that a design must give.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Spec {
+    /// K: the number of disjoint paths for each demand.
+    pub paths: usize,
+    /// L: the most links on a path.
+    pub hops: usize,
+    /// How links are priced.
+    #[serde(default)]
+    pub link_cost: LinkCost,
+    /// Use L alone, and not the smaller of L and a demand's own limit.
+    #[serde(default)]
+    pub ignore_demand_hops: bool,
+    /// Build at most one link between two nodes.
+    #[serde(default)]
+    pub merge_parallel: bool,
+    /// The paths of a demand share no inner node either.
+    #[serde(default)]
+    pub node_disjoint: bool,
+}
+
+impl Default for Spec {
+    /// Two link-disjoint paths of at most four links.
+    fn default() -> Self {
+        Self::new(2, 4)
+    }
+}
+
+impl Spec {
+    /// The largest K.
+    pub const MAX_PATHS: usize = 100;
+    /// The largest L.
+    pub const MAX_HOPS: usize = 1000;
+
+    /// `paths` link-disjoint paths of at most `hops` links, at the file's costs.
+    pub fn new(paths: usize, hops: usize) -> Self {
+        let link_cost = LinkCost::File;
+        Self {
+            paths,
+            hops,
+            link_cost,
+            ignore_demand_hops: false,
+            merge_parallel: false,
+            node_disjoint: false,
+        }
+    }
+
+    /// Refuses a K or an L that is out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        let ranges = [
+            ("the number of paths K", self.paths, Self::MAX_PATHS),
+            ("the hop limit L", self.hops, Self::MAX_HOPS),
+        ];
+        match ranges
+            .iter()
+            .find(|(_, value, most)| !(1..=*most).contains(value))
+        {
+            Some((what, value, most)) => Err(Error::Invalid(format!(
+                "{what} must be from 1 to {most}, not {value}"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// The price of each link of the network.
+    pub fn link_costs(&self, network: &Network) -> Result<Vec<f64>, Error> {
+        match self.link_cost {
+            LinkCost::File => Ok(network
+                .links()
+                .iter()
+                .map(|link| link.fixed_cost())
+                .collect()),
+            LinkCost::Length => network
+                .link_lengths()
+                .map_err(|error| Error::Invalid(error.to_string())),
+            LinkCost::Unit => Ok(vec![1.0; network.links().len()]),
+        }
+    }
+
+    /// The most links on a path of this demand.
+    pub(crate) fn hop_limit(&self, demand: &Demand) -> usize {
+        demand
+            .hop_limit
+            .filter(|_| !self.ignore_demand_hops)
+            .map_or(self.hops, |own| own.min(self.hops))
+    }
+}

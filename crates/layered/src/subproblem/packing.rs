@@ -1,0 +1,296 @@
+//! The subproblem as path packing: the most flow on short paths within the capacities.
+//!
+//! It has the value of the layered LP. Its dual, `min Σ σ·z` with `σ(P) ≥ 1` for each short path
+//! P, is solved with one row per path, and a hop-limited shortest path finds the next row.
+
+use hopsnd_core::{Simplex, SimplexStatus};
+
+use super::flow_graph::{Commodity, FlowGraph, Metric, Support};
+use crate::tolerance;
+
+/// How many paths a commodity remembers beyond those that carry flow.
+const SPARE_PATHS: usize = 8;
+/// A path counts as covered from this length on.
+const COVERED: f64 = 1.0 - 1e-6;
+/// Added per hop, so that of two equally short paths the one with fewer arcs is found.
+const HOP_LENGTH: f64 = 1e-10;
+const PIVOTS: usize = 10_000;
+
+/// Remembered paths, each a list of resources: variables, then `variables + state` for gates.
+#[derive(Debug, Default)]
+struct PathList {
+    resources: Vec<u32>,
+    /// The end of each path in `resources`, and its last flow.
+    paths: Vec<(usize, f64)>,
+}
+
+impl PathList {
+    fn clear(&mut self) {
+        self.resources.clear();
+        self.paths.clear();
+    }
+
+    fn push(&mut self, path: &[u32], flow: f64) {
+        self.resources.extend_from_slice(path);
+        self.paths.push((self.resources.len(), flow));
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (&[u32], f64)> {
+        let mut start = 0;
+        self.paths.iter().map(move |&(end, flow)| {
+            (
+                &self.resources[std::mem::replace(&mut start, end)..end],
+                flow,
+            )
+        })
+    }
+}
+
+pub(super) struct Packing {
+    remembered: Vec<PathList>,
+    /// The paths that are rows of the LP, and those that are remembered but not in the support.
+    rows: PathList,
+    broken: PathList,
+    simplex: Simplex,
+    /// The capacity of each column of the LP: the support's variables, then the gates.
+    capacity: Vec<f64>,
+    residual: Vec<f64>,
+    /// Each state's column, if it has a gate.
+    gate_column: Vec<Option<u32>>,
+    /// By `hop * states + state`: the shortest walk of that many hops or fewer, and its last arc.
+    distance: Vec<f64>,
+    last_arc: Vec<u32>,
+    path: Vec<u32>,
+}
+
+impl Packing {
+    pub fn new(graph: &FlowGraph) -> Self {
+        let remembered = graph
+            .commodities
+            .iter()
+            .map(|_| PathList::default())
+            .collect();
+        let (rows, broken, simplex, capacity, residual, gate_column, distance, last_arc, path) =
+            Default::default();
+        Self {
+            remembered,
+            rows,
+            broken,
+            simplex,
+            capacity,
+            residual,
+            gate_column,
+            distance,
+            last_arc,
+            path,
+        }
+    }
+
+    pub fn falls_short(
+        &mut self,
+        graph: &FlowGraph,
+        support: &Support,
+        number: usize,
+        enough: f64,
+        values: &[f64],
+        metric: &mut Metric,
+    ) -> bool {
+        let commodity = &graph.commodities[number];
+        self.load_capacities(graph, support, commodity, values);
+        if self.repack(support, number) >= enough {
+            return false;
+        }
+        // No optimal length exceeds 1, so the bound of 2 never binds and the duals are a flow.
+        self.simplex
+            .reset(self.capacity.iter().map(|&capacity| (capacity, 0.0, 2.0)));
+        self.rows.clear();
+        self.broken.clear();
+        for (path, _) in self.remembered[number].iter() {
+            let columns = path
+                .iter()
+                .map(|&resource| column(support, &self.gate_column, resource));
+            if columns.clone().all(|column| column.is_some()) {
+                self.simplex
+                    .add_row(columns.flatten().map(|column| (column, 1.0)), 1.0);
+                self.rows.push(path, 0.0);
+            } else {
+                self.broken.push(path, 0.0);
+            }
+        }
+        let short = loop {
+            match self.simplex.solve(enough, PIVOTS) {
+                SimplexStatus::Cutoff => break false,
+                SimplexStatus::Optimal if self.find_uncovered_path(graph, support, commodity) => {
+                    let columns = self
+                        .path
+                        .iter()
+                        .filter_map(|&resource| column(support, &self.gate_column, resource));
+                    self.simplex
+                        .add_row(columns.map(|column| (column, 1.0)), 1.0);
+                    self.rows.push(&self.path, 0.0);
+                }
+                // Should the simplex fail, lifting finds that its lengths prove nothing.
+                _ => break true,
+            }
+        };
+        self.remember(number);
+        if short {
+            let lengths = self.simplex.values();
+            metric
+                .lengths
+                .copy_from_slice(&lengths[..support.vars.len()]);
+            for (toll, column) in metric.tolls.iter_mut().zip(&self.gate_column) {
+                *toll = column.map_or(0.0, |column| lengths[column as usize]);
+            }
+        }
+        short
+    }
+
+    fn load_capacities(
+        &mut self,
+        graph: &FlowGraph,
+        support: &Support,
+        commodity: &Commodity,
+        values: &[f64],
+    ) {
+        self.capacity.clear();
+        self.capacity
+            .extend(support.vars.iter().map(|&var| values[var]));
+        self.gate_column.clear();
+        self.gate_column.resize(graph.states(), None);
+        let mut add_gate = |state: usize| {
+            if let Some((factor, var)) = graph.gate(commodity, state) {
+                self.gate_column[state] = Some(self.capacity.len() as u32);
+                self.capacity
+                    .push(factor * var.map_or(1.0, |var| values[var].max(0.0)));
+            }
+        };
+        if graph.node_disjoint {
+            (0..graph.states()).for_each(add_gate);
+        } else {
+            commodity.targets.iter().for_each(|&state| add_gate(state));
+        }
+    }
+
+    /// The flow that the remembered paths carry: first as much as before, then all that fits.
+    fn repack(&mut self, support: &Support, number: usize) -> f64 {
+        self.residual.clone_from(&self.capacity);
+        let mut total = 0.0;
+        for as_before in [true, false] {
+            for (path, flow) in self.remembered[number]
+                .iter()
+                .take_while(|&(_, flow)| flow > 0.0 || !as_before)
+            {
+                let columns = path
+                    .iter()
+                    .map(|&resource| column(support, &self.gate_column, resource));
+                let room = columns
+                    .clone()
+                    .map(|column| column.map_or(0.0, |column| self.residual[column]));
+                let amount = room.fold(if as_before { flow } else { f64::MAX }, f64::min);
+                if amount > 0.0 {
+                    columns
+                        .flatten()
+                        .for_each(|column| self.residual[column] -= amount);
+                    total += amount;
+                }
+            }
+        }
+        total
+    }
+
+    fn remember(&mut self, number: usize) {
+        let remembered = &mut self.remembered[number];
+        remembered.clear();
+        let with_flow = || {
+            self.rows
+                .iter()
+                .enumerate()
+                .map(|(row, (path, _))| (path, self.simplex.dual(row)))
+        };
+        with_flow()
+            .filter(|&(_, flow)| flow > tolerance::SUPPORT)
+            .for_each(|(path, flow)| remembered.push(path, flow));
+        let spare = hopsnd_core::knob!("SPARE", SPARE_PATHS) as usize;
+        let idle = with_flow()
+            .filter(|&(_, flow)| flow <= tolerance::SUPPORT)
+            .take(spare / 2);
+        idle.chain(self.broken.iter())
+            .take(spare)
+            .for_each(|(path, _)| remembered.push(path, 0.0));
+    }
+
+    /// Sets `path` to the shortest short path under the LP's lengths, if that is below 1.
+    fn find_uncovered_path(
+        &mut self,
+        graph: &FlowGraph,
+        support: &Support,
+        commodity: &Commodity,
+    ) -> bool {
+        let (states, lengths) = (graph.states(), self.simplex.values());
+        let toll = |state: usize| {
+            self.gate_column[state].map_or(0.0, |column| lengths[column as usize].max(0.0))
+        };
+        self.distance.clear();
+        self.distance.resize(states, COVERED);
+        self.distance[commodity.source] = 0.0;
+        self.last_arc.clear();
+        self.last_arc
+            .resize((commodity.hops + 1) * states, u32::MAX);
+        let mut best = (COVERED, 0, 0);
+        for hop in 1..=commodity.hops {
+            self.distance.extend_from_within((hop - 1) * states..);
+            let (before, now) = self.distance[(hop - 1) * states..].split_at_mut(states);
+            // A path ends at the first target that it meets.
+            commodity
+                .targets
+                .iter()
+                .for_each(|&target| before[target] = COVERED);
+            let last_arc = &mut self.last_arc[hop * states..][..states];
+            let mut improved = false;
+            for (number, arc) in support.arcs.iter().enumerate() {
+                let head = arc.head as usize;
+                let length =
+                    before[arc.tail as usize] + lengths[arc.column as usize].max(0.0) + HOP_LENGTH;
+                if length < now[head] && length + toll(head) < now[head] {
+                    (now[head], last_arc[head], improved) =
+                        (length + toll(head), number as u32, true);
+                }
+            }
+            for &target in &commodity.targets {
+                if now[target] < best.0 {
+                    best = (now[target], hop, target);
+                }
+            }
+            if !improved {
+                break;
+            }
+        }
+        let (_, hops, mut state) = best;
+        self.path.clear();
+        for hop in (1..=hops).rev() {
+            if let Some(arc) = support
+                .arcs
+                .get(self.last_arc[hop * states + state] as usize)
+            {
+                self.path.push(support.vars[arc.column as usize] as u32);
+                if self.gate_column[state].is_some() {
+                    self.path.push((graph.spans.len() + state) as u32);
+                }
+                state = arc.tail as usize;
+            }
+        }
+        hops > 0
+    }
+}
+
+/// The LP's column for a resource, unless it is outside the support.
+#[inline]
+fn column(support: &Support, gate_column: &[Option<u32>], resource: u32) -> Option<usize> {
+    let resource = resource as usize;
+    let column = support
+        .column_of
+        .get(resource)
+        .unwrap_or_else(|| &gate_column[resource - support.column_of.len()]);
+    column.map(|column| column as usize)
+}

@@ -1,0 +1,92 @@
+//! Seeded property tests against brute force.
+
+mod algorithms;
+mod brute_force;
+mod checker;
+mod validity;
+
+use hopsnd_network::{Demand, Link, Network, Node};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Spec;
+
+/// The seeds of a property test. `HOPSND_TEST_EFFORT=100` runs a hundred times as many.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("HOPSND_TEST_EFFORT").map_or(1, |effort| effort.parse().unwrap())
+}
+
+/// A small instance with all that can be awkward: parallel and free links, fractional costs,
+/// optional nodes, rooted, scattered or repeated demands with limits of their own, L from 1 to 7.
+fn random_instance(seed: u64, most_links: usize) -> (Network, Spec) {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let paths = [1, 1, 2, 2, 2, 3][rng.random_range(0..6)];
+    let mut spec = Spec::new(
+        paths,
+        [1, 2, 3, 3, 3, 4, 4, 5, 6, 7][rng.random_range(0..10)],
+    );
+    spec.node_disjoint = rng.random_bool(0.3);
+    spec.merge_parallel = rng.random_bool(0.1);
+    spec.ignore_demand_hops = rng.random_bool(0.1);
+
+    let mut network = Network::new();
+    let count = rng.random_range(3..=(2 * most_links / (paths + 2)).max(3));
+    let nodes: Vec<_> = (0..count)
+        .map(|i| network.add_node(Node::new(format!("N{i}"))).unwrap())
+        .collect();
+    let pair = |rng: &mut ChaCha8Rng, first: Option<usize>| {
+        let a = first.unwrap_or_else(|| rng.random_range(0..count));
+        let b = (a + rng.random_range(1..count)) % count;
+        if rng.random() {
+            (nodes[a], nodes[b])
+        } else {
+            (nodes[b], nodes[a])
+        }
+    };
+    let unit = [1.0, 0.25, std::f64::consts::PI][rng.random_range(0..3)];
+    for i in 0..rng.random_range(most_links - 3..=most_links) {
+        let (a, b) = pair(&mut rng, Some(i % count));
+        let cost =
+            f64::from(rng.random_range(-2..20).max(0)) * if rng.random() { unit } else { 1.0 };
+        network
+            .add_link(Link::new(format!("L{i}"), a, b).with_setup_cost(cost))
+            .unwrap();
+    }
+    let root = rng.random_bool(0.6).then_some(0);
+    for i in 0..rng.random_range(1..=count + 2) {
+        let (a, b) = pair(&mut rng, root);
+        let mut demand = Demand::new(format!("D{i}"), a, b);
+        demand.hop_limit = rng.random_bool(0.2).then(|| rng.random_range(2..6));
+        network.add_demand(demand).unwrap();
+    }
+    (network, spec)
+}
+
+/// Two paths of six links exist as half flows on the cheap links, but not as whole paths.
+fn half_integral() -> (Network, Spec) {
+    let mut network = Network::new();
+    let nodes: Vec<_> = (0..11)
+        .map(|i| network.add_node(Node::new(format!("N{i}"))).unwrap())
+        .collect();
+    let trails: [&[usize]; 5] = [
+        &[0, 2, 1, 5, 8, 7],
+        &[0, 3, 4, 1, 6, 5],
+        &[5, 9, 10, 7],
+        &[8, 2],
+        &[0, 7],
+    ];
+    for step in trails.iter().flat_map(|trail| trail.windows(2)) {
+        let link = Link::new(
+            format!("L{}_{}", step[0], step[1]),
+            nodes[step[0]],
+            nodes[step[1]],
+        );
+        network
+            .add_link(link.with_setup_cost(if step == [0, 7] { 100.0 } else { 1.0 }))
+            .unwrap();
+    }
+    network
+        .add_demand(Demand::new("D", nodes[0], nodes[7]))
+        .unwrap();
+    (network, Spec::new(2, 6))
+}

@@ -1,0 +1,158 @@
+//! No row or cut removes a design that it must keep, and routing decides as brute force does.
+
+use hopsnd_core::{Cut, Point, Purpose, Separator, Settings};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::brute_force::BruteForce;
+use super::{half_integral, random_instance, seeds};
+use crate::formulation::{Formulation, Kind};
+use crate::routing::Router;
+use crate::separator::HopSeparator;
+use crate::{Options, Problem, check};
+
+fn edges(links: u32, count: usize) -> Vec<bool> {
+    (0..count).map(|edge| links >> edge & 1 == 1).collect()
+}
+
+#[test]
+fn every_minimal_design_meets_all_rows_and_cuts() {
+    let (settings, options) = (Settings::default(), Options::default());
+    let mut cuts_by_kind = [0; 3];
+    for seed in seeds(400) {
+        let (network, mut spec) = random_instance(seed, 12);
+        spec.merge_parallel = false;
+        let oracle = BruteForce::new(&network, spec);
+        let designs = oracle.minimal_designs();
+        let problem = Problem::new(&network, spec).unwrap();
+        let rooted = if spec.paths == 1 {
+            Kind::Arborescence
+        } else {
+            Kind::Levels
+        };
+        for kind in [Kind::Links, rooted]
+            .into_iter()
+            .filter(|_| !designs.is_empty())
+        {
+            let formulation = Formulation::new(&problem, kind, false);
+            let master = &formulation.master;
+            let mut cuts = Vec::new();
+            let mut separator =
+                HopSeparator::new(&problem, &formulation, master, &options, &settings, None);
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            for round in 0..12 {
+                let (whole, density) = (round % 4 == 0, rng.random_range(0.2..1.0));
+                let mut value = || {
+                    if !rng.random_bool(density) {
+                        0.0
+                    } else if whole {
+                        1.0
+                    } else {
+                        f64::from(rng.random_range(1..=6)) / 6.0
+                    }
+                };
+                let values: Vec<_> = master.variables().iter().map(|_| value()).collect();
+                let purpose = if whole {
+                    Purpose::Candidate
+                } else {
+                    Purpose::Node { depth: round % 2 }
+                };
+                let mut found = Vec::new();
+                separator
+                    .separate(&Point::new(&values, purpose), &mut found)
+                    .unwrap();
+                cuts.append(&mut found);
+            }
+            cuts_by_kind[formulation.kind as usize] += cuts.len();
+            for row in master.rows() {
+                cuts.push(Cut::new(row.terms.clone(), row.lower));
+                cuts.push(Cut::new(
+                    row.terms.iter().map(|&(var, a)| (var, -a)),
+                    -row.upper,
+                ));
+            }
+            for &design in &designs {
+                let values = formulation.encode(&problem, &edges(design, network.links().len()));
+                let built = formulation.built(&problem, &values);
+                assert!(
+                    oracle.is_design(
+                        built
+                            .iter()
+                            .rev()
+                            .fold(0, |set, &bit| set << 1 | u32::from(bit))
+                    ),
+                    "seed {seed}"
+                );
+                assert!(
+                    master.cost(&values) <= oracle.cost(design) + 1e-9,
+                    "seed {seed}"
+                );
+                let broken = cuts.iter().find(|cut| cut.violation(&values) > 1e-7);
+                assert_eq!(broken, None, "seed {seed}, {kind:?}, design {design:b}");
+            }
+        }
+    }
+    assert!(
+        cuts_by_kind.iter().all(|&count| count > 300),
+        "{cuts_by_kind:?}"
+    );
+}
+
+#[test]
+fn the_separator_and_the_router_accept_exactly_the_designs() {
+    let settings = Settings::default();
+    let plain = Options {
+        plain: true,
+        ..Options::default()
+    };
+    for seed in seeds(300) {
+        let (network, mut spec) = if seed % 10 == 0 {
+            half_integral()
+        } else {
+            random_instance(seed, 22)
+        };
+        spec.merge_parallel = false;
+        let oracle = BruteForce::new(&network, spec);
+        let problem = Problem::new(&network, spec).unwrap();
+        let formulation = Formulation::new(&problem, Kind::Links, true);
+        let mut separator = HopSeparator::new(
+            &problem,
+            &formulation,
+            &formulation.master,
+            &plain,
+            &settings,
+            None,
+        );
+        let mut router = Router::new(&problem, &settings);
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        for round in 0..12 {
+            let links = rng.random::<u32>()
+                | rng.random::<u32>()
+                | if round % 2 == 0 { rng.random() } else { 0 };
+            let built = edges(links, network.links().len());
+            let (values, mut cuts) = (formulation.encode(&problem, &built), Vec::new());
+            separator
+                .separate(&Point::new(&values, Purpose::Candidate), &mut cuts)
+                .unwrap();
+            assert_eq!(
+                cuts.iter().all(|cut| !cut.is_violated(&values)),
+                oracle.is_design(links),
+                "seed {seed}"
+            );
+            let routes = router.route_all(&built).unwrap();
+            assert_eq!(routes.is_some(), oracle.is_design(links), "seed {seed}");
+            if round == 0 && seed % 4 == 0 {
+                let by_mip = (0..problem.requirements.len())
+                    .map(|r| router.route_by_mip(r, spec.paths, &built).unwrap());
+                let by_mip: Option<Vec<_>> = by_mip.collect();
+                assert_eq!(by_mip.is_some(), routes.is_some(), "seed {seed}");
+                by_mip
+                    .iter()
+                    .for_each(|routes| check(&network, &spec, &problem.design(routes)).unwrap());
+            }
+            routes
+                .iter()
+                .for_each(|routes| check(&network, &spec, &problem.design(routes)).unwrap());
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The tolerances of the hop-constrained problem. Flows and capacities are of the order of 1.
+
+/// A variable below this is outside the support.
+pub(crate) const SUPPORT: f64 = 1e-7;
+/// A length or a residual capacity below this is zero.
+pub(crate) const ZERO: f64 = 1e-9;
+/// Where separation must be exact, a flow this far below K is infeasible.
+pub(crate) const EXACT_SHORTFALL: f64 = 1e-5;
+/// In the tree, cuts violated by less than this move the bound too little to pay for their row.
+pub(crate) const WORTHWHILE_SHORTFALL: f64 = 0.02;
+/// A stated cost may differ from the sum of its links by this share.
+pub(crate) const COST: f64 = 1e-9;
+/// Two sums of the same costs, added in different orders, differ by less than this share.
+pub(crate) const ROUNDING: f64 = 1e-12;
