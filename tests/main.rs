@@ -3,4 +3,7 @@
 #[allow(dead_code)]
 mod support;
 
+mod faults;
 mod frame;
+mod hop;
+mod verify;

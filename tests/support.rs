@@ -201,3 +201,30 @@ pub fn assert_close(actual: &Value, expected: f64) {
         .is_some_and(|actual| (actual - expected).abs() <= 1e-6 * expected.abs());
     assert!(close, "{actual} is not {expected}");
 }
+
+/// A ring A-B-C-D of cost 10, with a dear chord between the ends of its one demand.
+pub const SQUARE: &str = "
+NODES (
+  A ( 0 0 )
+  B ( 300 0 )
+  C ( 300 400 )
+  D ( 0 400 )
+)
+LINKS (
+  AB ( A B ) 0 0 0 1 ( )
+  BC ( B C ) 0 0 0 2 ( )
+  CD ( C D ) 0 0 0 3 ( )
+  DA ( D A ) 0 0 0 4 ( )
+  AC ( A C ) 0 0 0 20 ( )
+)
+DEMANDS (
+  D1 ( A C ) 1 1 UNLIMITED
+)
+";
+
+/// A sandbox that holds [`SQUARE`] as `square.txt`.
+pub fn square() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("square.txt", SQUARE);
+    sandbox
+}

@@ -5,11 +5,16 @@ use hopsnd_core::Master;
 use hopsnd_network::Network;
 
 use crate::error::{Error, Result};
+use crate::input::InputArgs;
 use crate::result::StoredResult;
 
 /// One line for each problem.
 pub fn all() -> Vec<Kind> {
-    vec![]
+    vec![Kind::reading(
+        crate::hop::KIND,
+        crate::hop::verify,
+        crate::hop::model,
+    )]
 }
 
 /// The problem with this name. The error lists the names there are.
@@ -30,7 +35,7 @@ pub fn find(name: &str) -> std::result::Result<Kind, String> {
 /// rule is an [`Error::failure`]; a file that cannot be understood is an [`Error::input`].
 pub type Verify = fn(&Network, &StoredResult) -> Result<f64>;
 
-type Export = dyn Fn(&ArgMatches, &Network) -> Result<Master>;
+type Export = dyn Fn(&ArgMatches, &InputArgs) -> Result<Master>;
 
 /// A problem.
 pub struct Kind {
@@ -44,20 +49,29 @@ pub struct Kind {
 }
 
 impl Kind {
+    /// A problem whose model is defined by the options `O`.
     fn new<O: clap::Args + 'static>(
         name: &'static str,
         verify: Verify,
         model: fn(&O, &Network) -> Result<Master>,
     ) -> Self {
+        Self::reading(name, verify, move |options, input| {
+            model(options, &input.load()?)
+        })
+    }
+
+    /// The same, for a problem whose options bear on how the network is read.
+    fn reading<O: clap::Args>(
+        name: &'static str,
+        verify: Verify,
+        model: impl Fn(&O, &InputArgs) -> Result<Master> + 'static,
+    ) -> Self {
         Self {
             name,
             verify,
             add_options: O::augment_args,
-            model: Box::new(move |matches, network| {
-                model(
-                    &O::from_arg_matches(matches).map_err(Error::input)?,
-                    network,
-                )
+            model: Box::new(move |matches, input| {
+                model(&O::from_arg_matches(matches).map_err(Error::input)?, input)
             }),
         }
     }

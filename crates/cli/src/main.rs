@@ -6,6 +6,7 @@
 
 mod commands;
 mod error;
+mod hop;
 mod input;
 mod interrupt;
 mod json;

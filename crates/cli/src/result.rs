@@ -16,6 +16,9 @@ pub const FORMAT_VERSION: u32 = 1;
 /// A bound and a cost that differ by less than this share agree, as far as an LP solver can tell.
 pub const PROOF_TOLERANCE: f64 = 1e-6;
 
+/// The share by which two sums of the same costs may differ.
+pub const COST_TOLERANCE: f64 = 1e-9;
+
 /// What cut a solve short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

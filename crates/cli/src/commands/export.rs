@@ -58,7 +58,7 @@ impl Args {
             }
         };
         let kind = kinds::find(&self.problem).map_err(Error::input)?;
-        let model = (kind.model)(&self.options.0, &self.input.load()?)?;
+        let model = (kind.model)(&self.options.0, &self.input)?;
         file.write_with(|out| match format {
             Format::Lp => model.write_lp(out),
             Format::Mps => model.write_mps(out),

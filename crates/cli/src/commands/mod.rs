@@ -1,10 +1,14 @@
 //! The commands, one file each.
 
+mod bc;
 mod completions;
 mod convert;
+mod cp;
 mod export;
 mod generate;
+mod heur;
 mod info;
+mod layered;
 mod manual;
 mod verify;
 
@@ -13,6 +17,10 @@ use crate::error::{Exit, Result};
 /// Each command's help text is the comment on its `Args`.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Bc(bc::Args),
+    Cp(cp::Args),
+    Layered(layered::Args),
+    Heur(heur::Args),
     Verify(verify::Args),
     Export(export::Args),
     Info(info::Args),
@@ -26,6 +34,10 @@ impl Command {
     /// Runs the command.
     pub fn run(self) -> Result<Exit> {
         match self {
+            Self::Bc(args) => args.run(),
+            Self::Cp(args) => args.run(),
+            Self::Layered(args) => args.run(),
+            Self::Heur(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Info(args) => args.run(),

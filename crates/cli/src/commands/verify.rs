@@ -4,11 +4,8 @@ use std::path::PathBuf;
 
 use crate::error::{Error, Exit, Result};
 use crate::input::InputArgs;
-use crate::result::{self, PROOF_TOLERANCE, Status, StoredResult};
+use crate::result::{self, COST_TOLERANCE, PROOF_TOLERANCE, Status, StoredResult};
 use crate::{kinds, output, text};
-
-/// The share by which two sums of the same costs may differ.
-const ROUNDING: f64 = 1e-9;
 
 /// Check the design in a result, with no solver
 ///
@@ -60,7 +57,7 @@ impl Args {
 /// Checks the objective, bound, gap and status against the design's true cost.
 fn check_claims(result: &StoredResult, cost: f64) -> std::result::Result<(), String> {
     let objective = result.objective.ok_or("it states no objective")?;
-    if (objective - cost).abs() > ROUNDING * cost.abs() {
+    if (objective - cost).abs() > COST_TOLERANCE * cost.abs() {
         let (objective, cost) = (text::number(objective), text::number(cost));
         return Err(format!(
             "its objective is {objective}, but the design's cost is {cost}"

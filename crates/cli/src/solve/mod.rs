@@ -18,7 +18,7 @@ pub use options::SolveOptions;
 pub use record::Monitor;
 pub use session::{Session, start_clock};
 
-use crate::result::Status;
+use crate::result::{Status, Stop};
 
 /// What the driver needs to know about a problem. It is used from a second thread during the search.
 pub trait Presenter: Sync {
@@ -51,6 +51,8 @@ pub trait Presenter: Sync {
 /// How a search ended. Start from [`Finish::new`] and fill in what else is known.
 pub struct Finish<D> {
     pub status: Status,
+    /// A limit that the search foresaw. The driver notices those that are reached.
+    pub stop: Option<Stop>,
     pub design: Option<D>,
     /// No design costs less.
     pub bound: Option<f64>,
@@ -64,12 +66,15 @@ pub struct Finish<D> {
     pub lp_iterations: Option<u64>,
     /// Why no design exists, or why there is none yet. The driver words the limits itself.
     pub message: Option<String>,
+    /// The design is the defined result of a method, and stands even if a cheaper one was seen.
+    pub keep_design: bool,
 }
 
 impl<D> Default for Finish<D> {
     fn default() -> Self {
         Self {
             status: Status::Unknown,
+            stop: None,
             design: None,
             bound: None,
             lp_bound: None,
@@ -79,6 +84,7 @@ impl<D> Default for Finish<D> {
             iterations: None,
             lp_iterations: None,
             message: None,
+            keep_design: false,
         }
     }
 }
@@ -108,6 +114,7 @@ impl<D> Finish<D> {
     fn map<E>(self, convert: impl FnOnce(D) -> E) -> Finish<E> {
         Finish {
             status: self.status,
+            stop: self.stop,
             design: self.design.map(convert),
             bound: self.bound,
             lp_bound: self.lp_bound,
@@ -117,6 +124,7 @@ impl<D> Finish<D> {
             iterations: self.iterations,
             lp_iterations: self.lp_iterations,
             message: self.message,
+            keep_design: self.keep_design,
         }
     }
 }

@@ -75,7 +75,11 @@ impl<P: Presenter> Publisher<'_, P> {
             status, message, ..
         } = &checked.finish;
         if let (Status::Infeasible, Some(message)) = (status, message) {
-            log::error!("no design exists: {message}");
+            let separator = if message.contains('\n') { "\n  " } else { " " };
+            log::error!(
+                "no design exists:{separator}{}",
+                message.replace('\n', separator)
+            );
         }
         Ok(match status {
             Status::Optimal | Status::Feasible => Exit::Success,
@@ -89,7 +93,7 @@ impl<P: Presenter> Publisher<'_, P> {
         &self,
         mut finish: Finish<Arc<P::Design>>,
     ) -> Result<Finish<Arc<P::Design>>> {
-        let Some(best) = self.record.so_far().design else {
+        let Some(best) = self.record.so_far().design.filter(|_| !finish.keep_design) else {
             return Ok(finish);
         };
         let cost = self.presenter.cost(&best);
@@ -155,7 +159,9 @@ impl<P: Presenter> Publisher<'_, P> {
                 .is_some_and(|gap| gap <= wanted + PROOF_TOLERANCE);
         let stop = match finish.status {
             Status::Optimal | Status::Infeasible => None,
-            Status::Feasible | Status::Unknown => stop.or(close_enough.then_some(Stop::Gap)),
+            Status::Feasible | Status::Unknown => {
+                stop.or(finish.stop).or(close_enough.then_some(Stop::Gap))
+            }
         };
         if finish.message.is_none() {
             finish.message = stop.map(|stop| reason(stop).to_owned());

@@ -1,0 +1,26 @@
+//! `hopsnd cp`.
+
+use hopsnd_layered::Algorithm;
+
+use crate::error::{Exit, Result};
+use crate::hop::SolveArgs;
+
+/// Solve the problem of `bc` by the classic cutting-plane loop
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  hopsnd cp network.txt -K 2 -L 4 --lp-first")]
+pub struct Args {
+    #[command(flatten)]
+    common: SolveArgs,
+    /// Solve the LP relaxation by cuts before the first integer master
+    #[arg(long, help_heading = "Algorithm")]
+    lp_first: bool,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Exit> {
+        self.common.run(Algorithm::CuttingPlane {
+            lp_first: self.lp_first,
+        })
+    }
+}

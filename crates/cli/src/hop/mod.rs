@@ -1,0 +1,36 @@
+//! The hop-constrained problem, as `bc`, `cp`, `layered`, `heur`, `verify` and `export` share it.
+
+mod options;
+mod presenter;
+mod search;
+mod stored;
+
+use hopsnd_core::Master;
+use hopsnd_layered::Problem;
+
+pub use options::{ExportOptions, Variant, unused_data};
+pub use search::SolveArgs;
+pub use stored::verify;
+
+use crate::error::{Error, Result};
+use crate::input::InputArgs;
+
+/// The result's `problem.kind`.
+pub const KIND: &str = "hop";
+
+/// The layered model, for `export`.
+pub fn model(options: &ExportOptions, input: &InputArgs) -> Result<Master> {
+    let (network, spec) = options.problem.load(input)?;
+    Ok(Problem::new(&network, spec)?.monolithic_model(!options.integer_flows)?)
+}
+
+impl From<hopsnd_layered::Error> for Error {
+    fn from(error: hopsnd_layered::Error) -> Self {
+        use hopsnd_layered::Error::{Engine, Invalid, TooLarge};
+        match error {
+            Engine(error) => error.into(),
+            Invalid(_) | TooLarge { .. } => Self::input(error),
+            _ => Self::failure(error),
+        }
+    }
+}

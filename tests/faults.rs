@@ -1,0 +1,274 @@
+//! Signals, limits, and outputs that fail, for every problem.
+
+use std::fs;
+use std::io;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use serde_json::Value;
+
+use crate::support::{Run, SQUARE, Sandbox, instance, signal, square};
+
+/// For each problem, a sandbox with `net.txt` and a command that finds a design in it soon, but no
+/// proof for hours.
+fn long_solves() -> Vec<(Sandbox, String)> {
+    let hop = Sandbox::new();
+    hop.copy(&instance("te40-1.txt"), "net.txt");
+    vec![(hop, "bc net.txt -K 2 -L 4".to_owned())]
+}
+
+/// Starts a command, and returns once it has saved a design as `saved.json`.
+fn until_first_design(sandbox: &Sandbox, line: &str) -> Child {
+    // The limit only keeps a failed test from leaving the process behind.
+    let line = format!("{line} --json -o saved.json --time-limit 100");
+    let _ = fs::remove_file(sandbox.path("saved.json"));
+    let mut child = sandbox.command(&line).spawn().unwrap();
+    while !sandbox.path("saved.json").exists() {
+        assert!(
+            child.try_wait().unwrap().is_none(),
+            "{line}: {:?}",
+            Run::wait(child)
+        );
+        sleep(Duration::from_millis(5));
+    }
+    child
+}
+
+fn cost(result: &Value) -> f64 {
+    result["objective"].as_f64().unwrap()
+}
+
+#[test]
+fn a_signal_ends_a_solve_with_its_best_design() {
+    for (sandbox, line) in long_solves() {
+        for name in ["INT", "TERM"] {
+            let child = until_first_design(&sandbox, &line);
+            signal(&child, name);
+            let result = Run::wait(child).exits(0).json();
+            assert_eq!(
+                [&result["status"], &result["stop"]],
+                ["feasible", "interrupt"],
+                "{line}"
+            );
+            assert_eq!(result, sandbox.json("saved.json"));
+            sandbox.run("verify net.txt saved.json").exits(0);
+        }
+    }
+}
+
+#[test]
+fn a_killed_solve_leaves_a_design_to_go_on_from() {
+    for (sandbox, line) in long_solves() {
+        let mut child = until_first_design(&sandbox, &line);
+        child.kill().unwrap();
+        assert_eq!(Run::wait(child).code, None);
+        sandbox.run("verify net.txt saved.json").exits(0);
+        let saved = sandbox.json("saved.json");
+
+        let again = format!("{line} --start saved.json -o saved.json --time-limit 0 --json");
+        let result = sandbox.run(&again).exits(0).json();
+        assert!(cost(&result) <= cost(&saved), "{line}");
+        sandbox.run("verify net.txt saved.json").exits(0);
+    }
+}
+
+#[test]
+fn limits_end_a_solve_and_are_named() {
+    for (sandbox, line) in long_solves() {
+        for (limit, stop) in [
+            ("--time-limit 0", "time"),
+            ("--time-limit 0.3", "time"),
+            ("--memory-limit 1", "memory"),
+        ] {
+            let run = sandbox.run(&format!("{line} {limit} --json -o result.json"));
+            let result = run.json();
+            assert_eq!(result["stop"], stop, "{line} {limit}");
+            if result["status"] == "feasible" {
+                run.exits(0);
+                sandbox.run("verify net.txt result.json").exits(0);
+            } else {
+                assert_eq!(result["status"], "unknown");
+                run.exits(4);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_model_too_big_for_the_memory_limit_is_not_built() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(&instance("te40-1.txt"), "net.txt");
+    let run = sandbox
+        .run("layered net.txt -L 8 --memory-limit 200 --json")
+        .exits(4)
+        .says("GB");
+    assert_eq!(run.json()["stop"], "memory");
+}
+
+#[test]
+fn a_start_must_fit_the_problem() {
+    let sandbox = square();
+    sandbox.run("bc square.txt -K 3 -o three.json").exits(0);
+    sandbox.run("bc square.txt -K 1 -o one.json").exits(0);
+    sandbox.run("bc square.txt -K 4 -o none.json").exits(3);
+    sandbox.write(
+        "other.json",
+        sandbox.read("one.json").replace("\"AB\"", "\"XY\""),
+    );
+    sandbox
+        .run("bc square.txt --start three.json")
+        .exits(0)
+        .prints("optimal 10");
+    sandbox
+        .run("bc square.txt --start one.json")
+        .exits(2)
+        .says("start");
+    sandbox
+        .run("bc square.txt --start none.json")
+        .exits(2)
+        .says("no design");
+    sandbox
+        .run("bc square.txt --start other.json")
+        .exits(2)
+        .says("XY");
+    sandbox
+        .run("bc square.txt --start square.txt")
+        .exits(2)
+        .says("square.txt:");
+}
+
+/// Starts a command that reads `pipe`, and returns once it is waiting there for input.
+fn stuck_reading(sandbox: &Sandbox, line: &str) -> (Child, fs::File) {
+    assert!(
+        Command::new("mkfifo")
+            .arg(sandbox.path("pipe"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let child = sandbox.command(line).spawn().unwrap();
+    // Opening one end of a pipe waits for the other.
+    (child, fs::File::create(sandbox.path("pipe")).unwrap())
+}
+
+#[test]
+fn a_signal_ends_a_solve_that_waits_for_input() {
+    let sandbox = Sandbox::new();
+    let (child, _pipe) = stuck_reading(&sandbox, "bc pipe -o result.json");
+    signal(&child, "TERM");
+    Run::wait(child).exits(4);
+    assert_eq!(sandbox.files(), ["pipe"]);
+}
+
+#[test]
+fn a_second_signal_does_not_wait() {
+    let sandbox = Sandbox::new();
+    let (mut child, _pipe) = stuck_reading(&sandbox, "bc pipe");
+    while child.try_wait().unwrap().is_none() {
+        signal(&child, "INT");
+        sleep(Duration::from_millis(150));
+    }
+    Run::wait(child).exits(130);
+}
+
+#[test]
+fn a_signal_ends_other_commands_and_leaves_no_file() {
+    let sandbox = Sandbox::new();
+    let (child, _pipe) = stuck_reading(&sandbox, "export pipe -o model.lp");
+    signal(&child, "TERM");
+    Run::wait(child).exits(143);
+    assert_eq!(sandbox.files(), ["pipe"]);
+}
+
+#[test]
+fn an_unwritable_path_fails_before_the_solve() {
+    for (sandbox, line) in long_solves() {
+        let network = sandbox.read("net.txt");
+        for path in [
+            "absent/result.json",
+            ".",
+            "net.txt",
+            "net.txt/result.json",
+            "/proc/result.json",
+        ] {
+            let run = sandbox.run(&format!("{line} --time-limit 5 -o {path}"));
+            assert_eq!(
+                run.exits(2).says(&format!("cannot write {path}")).stdout,
+                ""
+            );
+        }
+        assert_eq!(sandbox.read("net.txt"), network);
+    }
+}
+
+#[test]
+fn a_full_disk_is_an_error_and_the_design_is_still_printed() {
+    square()
+        .run("bc square.txt -o /dev/full")
+        .exits(1)
+        .says("/dev/full")
+        .prints("optimal 10");
+}
+
+#[test]
+fn a_failed_command_leaves_the_old_output_alone() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("bad.txt", SQUARE.replace("( B C )", "( B Z )"))
+        .write("result.json", "old");
+    sandbox.run("bc bad.txt -o result.json").exits(2);
+    assert_eq!(sandbox.read("result.json"), "old");
+    assert_eq!(sandbox.files(), ["bad.txt", "result.json"]);
+}
+
+#[test]
+fn output_is_replaced_in_one_step_behind_its_link() {
+    let sandbox = square();
+    sandbox.write("result.json", "old");
+    fs::set_permissions(
+        sandbox.path("result.json"),
+        fs::Permissions::from_mode(0o640),
+    )
+    .unwrap();
+    symlink("result.json", sandbox.path("link.json")).unwrap();
+    let reader = fs::File::open(sandbox.path("result.json")).unwrap();
+
+    sandbox.run("bc square.txt -o link.json").exits(0);
+    assert_eq!(io::read_to_string(reader).unwrap(), "old");
+    assert_eq!(sandbox.json("result.json")["objective"], 10);
+    assert!(sandbox.path("link.json").is_symlink());
+    let mode = fs::metadata(sandbox.path("result.json"))
+        .unwrap()
+        .permissions()
+        .mode();
+    assert_eq!(mode & 0o777, 0o640);
+}
+
+fn closed_pipe() -> Stdio {
+    io::pipe().unwrap().1.into()
+}
+
+#[test]
+fn a_closed_pipe_is_quiet() {
+    let sandbox = square();
+    sandbox.run("bc square.txt -o result.json").exits(0);
+    for line in [
+        "bc square.txt",
+        "bc square.txt --json",
+        "verify square.txt result.json",
+        "export square.txt",
+        "info square.txt",
+        "convert square.txt",
+        "completions bash",
+        "--help",
+    ] {
+        let run = Run::of(sandbox.command(line).stdout(closed_pipe()));
+        assert_eq!(run.exits(0).stderr, "", "{line}");
+    }
+    Run::of(sandbox.command("bc square.txt -vv").stderr(closed_pipe()))
+        .exits(0)
+        .prints("optimal 10");
+    Run::of(sandbox.command("bc square.txt -K 9").stderr(closed_pipe())).exits(3);
+}

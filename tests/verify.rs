@@ -1,0 +1,141 @@
+//! `hopsnd verify`, on results of the hop-constrained problem.
+
+use serde_json::{Value, json};
+
+use crate::support::{Run, square};
+
+/// Verifies the ring as a design with two paths of two hops, after `change`.
+fn verify(change: impl FnOnce(&mut Value)) -> Run {
+    let mut result = json!({
+        "format_version": 1,
+        "problem": {"kind": "hop", "paths": 2, "hops": 2},
+        "status": "optimal",
+        "objective": 10, "bound": 10, "gap": 0,
+        "links": [
+            {"id": "AB", "source": "A", "target": "B", "cost": 1},
+            {"id": "BC", "source": "B", "target": "C", "cost": 2},
+            {"id": "CD", "source": "C", "target": "D", "cost": 3},
+            {"id": "DA", "source": "D", "target": "A", "cost": 4},
+        ],
+        "routes": [{"demand": "D1", "paths": [["AB", "BC"], ["DA", "CD"]]}],
+    });
+    change(&mut result);
+    square()
+        .write("result.json", result.to_string())
+        .run("verify square.txt result.json")
+}
+
+#[test]
+fn accepts_a_valid_design() {
+    verify(|_| ())
+        .exits(0)
+        .prints("valid hop design of cost 10");
+}
+
+#[test]
+fn rejects_a_missing_link() {
+    verify(|result| {
+        result["links"].as_array_mut().unwrap().pop();
+        result["objective"] = json!(6);
+        result["bound"] = json!(6);
+    })
+    .exits(1)
+    .says("DA");
+}
+
+#[test]
+fn rejects_a_long_path() {
+    verify(|result| result["problem"]["hops"] = json!(1))
+        .exits(1)
+        .says("D1");
+}
+
+#[test]
+fn rejects_a_shared_link() {
+    verify(|result| result["routes"][0]["paths"][1] = json!(["AB", "BC"]))
+        .exits(1)
+        .says("AB");
+}
+
+#[test]
+fn rejects_a_wrong_cost() {
+    verify(|result| result["objective"] = json!(9))
+        .exits(1)
+        .says("9")
+        .says("10");
+    verify(|result| result["links"][0]["cost"] = json!(0.5))
+        .exits(1)
+        .says("AB");
+}
+
+#[test]
+fn rejects_routes_that_do_not_serve_the_demands() {
+    verify(|result| result["routes"] = json!([]))
+        .exits(1)
+        .says("D1");
+    verify(|result| result["routes"][0]["demand"] = json!("D2"))
+        .exits(1)
+        .says("D2");
+    verify(|result| result["routes"][0]["paths"] = json!([["AB", "BC"]]))
+        .exits(1)
+        .says("D1");
+    verify(|result| result["routes"][0]["paths"][0] = json!(["AB"]))
+        .exits(1)
+        .says("D1");
+    verify(|result| result["routes"][0]["paths"][0] = json!(["BC", "AB"]))
+        .exits(1)
+        .says("D1");
+}
+
+#[test]
+fn rejects_links_that_the_network_lacks() {
+    verify(|result| result["links"][0]["id"] = json!("XY"))
+        .exits(1)
+        .says("XY");
+    verify(|result| result["links"][0]["target"] = json!("C"))
+        .exits(1)
+        .says("AB");
+}
+
+#[test]
+fn rejects_claims_that_contradict_each_other() {
+    verify(|result| result["bound"] = json!(11))
+        .exits(1)
+        .says("above");
+    verify(|result| result["bound"] = json!(9))
+        .exits(1)
+        .says("optimal");
+    verify(|result| result["gap"] = json!(0.5))
+        .exits(1)
+        .says("gap");
+    verify(|result| result["status"] = json!("unknown"))
+        .exits(1)
+        .says("no design");
+}
+
+#[test]
+fn a_file_that_is_no_result_is_bad_input() {
+    verify(|result| result["format_version"] = json!(2))
+        .exits(2)
+        .says("format_version");
+    verify(|result| result["problem"]["kind"] = json!("ring"))
+        .exits(2)
+        .says("ring");
+    verify(|result| result["links"] = json!(5))
+        .exits(2)
+        .says("result.json:1");
+    square()
+        .write("cut.json", "{\n\"format_version\": 1,")
+        .run("verify square.txt cut.json")
+        .exits(2)
+        .says("cut.json:2");
+}
+
+#[test]
+fn reads_a_result_from_standard_input() {
+    let sandbox = square();
+    let result = sandbox.run("bc square.txt --json").exits(0).stdout;
+    sandbox
+        .run_with_stdin("verify square.txt -", result)
+        .exits(0);
+}
