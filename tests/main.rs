@@ -5,5 +5,7 @@ mod support;
 
 mod faults;
 mod frame;
+mod get_sndlib;
 mod hop;
+mod input;
 mod verify;

@@ -1,0 +1,209 @@
+//! Reading networks through the program: the input options, `info`, `convert` and `generate`.
+
+use crate::support::{Sandbox, assert_close, instance};
+
+const GRAPH: &str = r#"{
+  "nodes": [{"id": 0, "name": "Washington, DC"}, {"id": 1, "name": "Boston"},
+            {"id": 2, "name": "Chicago"}, {"id": 3, "name": "Denver"}],
+  "edges": [{"source": 0, "target": 1, "km": 630}, {"source": 1, "target": 2, "km": 1370},
+            {"source": 2, "target": 0, "km": 960}, {"source": 2, "target": 3, "km": 1480},
+            {"source": 3, "target": 1, "km": 2840}]
+}"#;
+
+fn with_graph() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("us.json", GRAPH);
+    sandbox
+}
+
+fn with_europe() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.copy(&instance("europe.txt"), "europe.txt");
+    for name in ["links.csv", "demands.csv", "nodes.csv"] {
+        sandbox.copy(&instance(&format!("tables/{name}")), name);
+    }
+    sandbox
+}
+
+#[test]
+fn info_summarises_a_network() {
+    let sandbox = Sandbox::new();
+    sandbox.write("net.txt", "NODES ( A B C D E )
+        LINKS ( 1 ( A B ) 0 0 2 5 ( ) 2 ( B A ) 0 0 0 1 ( 9 3 ) 3 ( B C ) 0 0 0 7 ( ) 4 ( D E ) 0 0 0 1 ( ) )
+        DEMANDS ( 1 ( A C ) 1 10 3 2 ( C A ) 1 5 UNLIMITED 3 ( B C ) 1 1 UNLIMITED )");
+    let summary = sandbox.run("info net.txt --json").exits(0).json();
+    for (field, value) in [
+        ("nodes", 5),
+        ("links", 4),
+        ("demands", 3),
+        ("demand_pairs", 2),
+        ("components", 2),
+        ("parallel_spans", 1),
+        ("fewest_hops", 2),
+    ] {
+        assert_eq!(summary[field], value, "{field}");
+    }
+    assert_eq!(summary["root"], "C");
+    assert_close(&summary["link_cost"]["total"], 17.0);
+    sandbox
+        .run("info net.txt")
+        .exits(0)
+        .prints("degree        1 to 3")
+        .prints("routing costs");
+    sandbox
+        .run("info net.txt --root A")
+        .exits(0)
+        .prints("disconnected  2 demands");
+}
+
+#[test]
+fn the_bundled_tables_convert_to_the_bundled_backbone() {
+    let sandbox = with_europe();
+    sandbox
+        .run("convert --demands demands.csv links.csv --nodes nodes.csv -o out.txt")
+        .exits(0);
+    let native = sandbox
+        .run_with_stdin("convert -", sandbox.read("europe.txt"))
+        .exits(0);
+    assert_eq!(
+        sandbox.read("out.txt"),
+        native.stdout.replace("# network europe\n", "")
+    );
+}
+
+#[test]
+fn convert_spares_its_inputs_and_says_what_is_missing() {
+    let sandbox = with_europe();
+    sandbox
+        .run("convert links.csv --demands demands.csv -o demands.csv")
+        .exits(2);
+    sandbox
+        .run("convert europe.txt -o europe.txt")
+        .exits(2)
+        .says("it is an input");
+    sandbox
+        .run("convert europe.txt -o europe.xml")
+        .exits(2)
+        .says("not .xml");
+    with_graph()
+        .run("convert us.json")
+        .exits(0)
+        .says("no costs")
+        .says("no demands")
+        .says("double quotes");
+}
+
+#[test]
+fn bad_input_exits_with_2_and_its_place() {
+    let sandbox = with_europe();
+    sandbox.write("typo.csv", "source,target\nParis,Berlin\nParis,Warsow\n");
+    sandbox
+        .run("bc europe.txt --demands typo.csv")
+        .exits(2)
+        .says("typo.csv:3: unknown node `Warsow`")
+        .says("did you mean Warsaw?");
+    sandbox
+        .run("bc links.csv")
+        .exits(2)
+        .says("no demands")
+        .says("--all-pairs");
+    sandbox
+        .run("info europ.txt")
+        .exits(2)
+        .says("did you mean europe.txt?");
+    sandbox
+        .run("info europe.txt --all-pairs --root Paris")
+        .exits(2);
+    sandbox.run("info europe.txt --terminals Paris").exits(2);
+    sandbox
+        .run("info - --demands -")
+        .exits(2)
+        .says("only one file");
+}
+
+#[test]
+fn a_graph_is_solved_only_once_it_has_costs() {
+    let sandbox = with_graph();
+    sandbox
+        .run("bc us.json --all-pairs")
+        .exits(2)
+        .says("--cost-attribute (there are: km)");
+    sandbox
+        .run("export us.json --all-pairs")
+        .exits(2)
+        .says("no costs");
+    let unit = sandbox
+        .run("bc us.json --all-pairs --link-cost unit --json")
+        .exits(0);
+    assert_close(&unit.json()["objective"], 4.0);
+    sandbox
+        .run("export us.json --all-pairs --link-cost unit")
+        .exits(0);
+}
+
+#[test]
+fn verify_reads_the_network_as_the_solve_did() {
+    let sandbox = with_graph();
+    let options = [
+        "--root",
+        "Boston",
+        "--terminals",
+        "Washington\\, DC,Chicago",
+        "--cost-attribute",
+        "km",
+    ];
+    crate::support::Run::of(sandbox.command("bc us.json -o design.json").args(options)).exits(0);
+    assert_close(&sandbox.json("design.json")["objective"], 2960.0);
+    sandbox
+        .run("verify us.json design.json")
+        .exits(0)
+        .says("--root=Boston");
+    sandbox
+        .run("verify us.json design.json --all-pairs")
+        .exits(1);
+
+    crate::support::Run::of(sandbox.command("convert us.json -o us.txt").args(options)).exits(0);
+    sandbox.run("verify us.txt design.json").exits(0);
+}
+
+#[test]
+fn the_backbone_is_priced_by_distance() {
+    let sandbox = with_europe();
+    let solve = |options| {
+        sandbox
+            .run(&format!(
+                "bc europe.txt -K 1 -L 2 --root Frankfurt --json {options}"
+            ))
+            .exits(0)
+            .json()["objective"]
+            .as_f64()
+            .unwrap()
+    };
+    // The file rounds the length of each of the 13 chosen links.
+    assert!((solve("") - solve("--link-cost length")).abs() <= 6.5);
+    assert!(solve("--link-cost length --coordinates planar") < 100.0);
+}
+
+#[test]
+fn generate_makes_an_instance_of_the_size_asked_for() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("generate te --nodes 8 --demands 3 --seed 4 -o te.txt")
+        .exits(0);
+    let summary = sandbox.run("info te.txt --json").exits(0).json();
+    assert_eq!(
+        [&summary["nodes"], &summary["links"], &summary["demands"]],
+        [8, 28, 3]
+    );
+    assert_eq!(
+        sandbox
+            .run("generate te --nodes 8 --demands 3 --seed 4")
+            .stdout,
+        sandbox.read("te.txt")
+    );
+    sandbox.run("generate tc").exits(0).prints("N0 ( 50 50 )");
+    sandbox
+        .run("generate tc --nodes 8 --demands 8")
+        .exits(2)
+        .says("1 to 7 demands");
+}
