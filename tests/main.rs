@@ -3,9 +3,11 @@
 #[allow(dead_code)]
 mod support;
 
+mod draw;
 mod faults;
 mod frame;
 mod get_sndlib;
 mod hop;
 mod input;
+mod studies;
 mod verify;

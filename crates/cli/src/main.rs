@@ -15,6 +15,7 @@ mod logging;
 mod output;
 mod result;
 mod solve;
+mod study;
 mod text;
 
 use std::panic;
@@ -55,6 +56,7 @@ Exit codes:
 
 fn main() -> ExitCode {
     solve::start_clock();
+    study::end_with_study();
     let cli = Cli::parse();
     logging::init(&cli.verbosity);
     let outcome = interrupt::listen().and_then(|_listener| {

@@ -16,6 +16,7 @@ pub struct Report {
     tables: Vec<Table>,
     figures: Vec<Figure>,
     facts: Vec<(&'static str, String)>,
+    summary: String,
     verdict: Option<String>,
     caveats: Vec<String>,
     conflicts: Vec<String>,
@@ -78,6 +79,7 @@ impl Report {
             tables: tables.into_iter().flatten().collect(),
             figures: depth.into_iter().chain(profile).collect(),
             facts: facts(study),
+            summary: exhibit::summary_text(&comparison),
             verdict: comparison.verdict(),
             caveats: study
                 .warnings()
@@ -95,6 +97,11 @@ impl Report {
                 .map(|want| want.1)
                 .collect(),
         })
+    }
+
+    /// Like [`Study::summary`], for the algorithms that the report compares.
+    pub fn summary(&self) -> &str {
+        &self.summary
     }
 
     /// The tables, the summary first.

@@ -130,14 +130,7 @@ impl Study {
     /// For a terminal: per algorithm the number solved and the mean time, nodes and cuts, then
     /// the name of the best.
     pub fn summary(&self) -> String {
-        let comparison = Comparison::new(self, &self.algorithms());
-        let mut text = exhibit::summary(&comparison).to_text();
-        for line in comparison.caveat().into_iter().chain(comparison.verdict()) {
-            text.push('\n');
-            text.push_str(&line);
-            text.push('\n');
-        }
-        text
+        exhibit::summary_text(&Comparison::new(self, &self.algorithms()))
     }
 
     pub(crate) fn settings(&self) -> Option<&Settings> {

@@ -1,15 +1,19 @@
 //! The commands, one file each.
 
 mod bc;
+mod compare;
 mod completions;
 mod convert;
 mod cp;
+mod draw;
 mod export;
 mod generate;
 mod heur;
 mod info;
 mod layered;
 mod manual;
+mod report;
+mod sweep;
 mod verify;
 
 use crate::error::{Exit, Result};
@@ -23,6 +27,10 @@ pub enum Command {
     Heur(heur::Args),
     Verify(verify::Args),
     Export(export::Args),
+    Draw(draw::Args),
+    Sweep(sweep::Args),
+    Compare(compare::Args),
+    Report(report::Args),
     Info(info::Args),
     Convert(convert::Args),
     Generate(generate::Args),
@@ -40,6 +48,10 @@ impl Command {
             Self::Heur(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Export(args) => args.run(),
+            Self::Draw(args) => args.run(),
+            Self::Sweep(args) => args.run(),
+            Self::Compare(args) => args.run(),
+            Self::Report(args) => args.run(),
             Self::Info(args) => args.run(),
             Self::Convert(args) => args.run(),
             Self::Generate(args) => args.run(),

@@ -58,6 +58,14 @@ pub(crate) fn summary(comparison: &Comparison) -> Table {
     }
 }
 
+/// The summary and the verdict, for a terminal.
+pub(crate) fn summary_text(comparison: &Comparison) -> String {
+    let remarks = comparison.caveat().into_iter().chain(comparison.verdict());
+    remarks.fold(summary(comparison).to_text(), |text, line| {
+        format!("{text}\n{line}\n")
+    })
+}
+
 /// A column of a table by class. `cell` gets the runs of one class, and gives a value and its text.
 struct Column<'a> {
     title: String,

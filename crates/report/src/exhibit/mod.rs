@@ -7,7 +7,9 @@ mod table;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(crate) use effort::{cuts, iterations, nodes, separation, summary, times, unsolved};
+pub(crate) use effort::{
+    cuts, iterations, nodes, separation, summary, summary_text, times, unsolved,
+};
 pub use figures::Figure;
 pub(crate) use figures::{depth, profile};
 pub(crate) use quality::{heuristic, lp_gap};

@@ -1,0 +1,83 @@
+//! `hopsnd draw`.
+
+use std::path::PathBuf;
+
+use hopsnd_report::{Drawing, SolveResult};
+
+use crate::error::{Error, Exit, Result};
+use crate::input::InputArgs;
+use crate::output::OutputFile;
+use crate::result::StoredResult;
+use crate::study::instance_name;
+
+/// Draw a design over its candidate links, as SVG
+///
+/// Nodes stand at the file's coordinates, or are laid out if it has none. The width of a link shows
+/// its capacity.
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  hopsnd draw network.txt design.json -o design.svg
+  hopsnd draw network.txt design.json --demand D1 -o paths.svg
+  hopsnd draw network.txt design.json --history -o history.svg")]
+pub struct Args {
+    /// The drawing, or - for standard output
+    #[arg(short, long, value_name = "FILE.svg", default_value = "-")]
+    output: PathBuf,
+    /// Show this demand's paths, or its flow
+    #[arg(long, value_name = "ID")]
+    demand: Option<String>,
+    /// Show a failure: a scenario of capacity, a relay of relay, or else any link or node
+    #[arg(long, value_name = "NAME")]
+    scenario: Option<String>,
+    /// Plot the bound and the best cost over time instead
+    #[arg(long, conflicts_with_all = ["demand", "scenario", "title"])]
+    history: bool,
+    /// The heading; may be empty [default: the name of FILE]
+    #[arg(long)]
+    title: Option<String>,
+    #[command(flatten)]
+    input: InputArgs,
+    /// The result of a solve, or - for standard input
+    #[arg(value_name = "RESULT.json")]
+    result: PathBuf,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Exit> {
+        let mut inputs = self.input.paths();
+        inputs.push(&self.result);
+        let output = OutputFile::new(&self.output, &inputs)?;
+        if self
+            .output
+            .extension()
+            .is_some_and(|end| !end.eq_ignore_ascii_case("svg"))
+        {
+            let name = self.output.display();
+            return Err(Error::input(format!(
+                "drawings are SVG, so {name} should end in .svg"
+            )));
+        }
+        let stored = StoredResult::read(&self.result)?;
+        let result: SolveResult = stored.fields()?;
+        let svg = if self.history {
+            result.history_svg()
+        } else {
+            let network = self.input.load_for(&stored)?;
+            let title = self
+                .title
+                .unwrap_or_else(|| instance_name(&self.input.file));
+            let mut drawing = Drawing::new(&network, &result).title(&title);
+            if let Some(name) = &self.demand {
+                drawing = drawing.demand(name);
+            }
+            if let Some(name) = &self.scenario {
+                drawing = drawing.scenario(name);
+            }
+            drawing.to_svg()
+        };
+        let svg = svg.map_err(|error| {
+            Error::input(format!("cannot draw {}: {error}", self.result.display()))
+        })?;
+        output.write(svg).map(|()| Exit::Success)
+    }
+}

@@ -1,0 +1,260 @@
+//! One run, in a process of its own.
+
+use std::io::{self, Read, Write};
+use std::os::unix::process::{CommandExt, ExitStatusExt, parent_id};
+use std::path::PathBuf;
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{env, process, thread};
+
+use hopsnd_report::{Algorithm, Run, RunKey, Status};
+use serde::Deserialize;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::StudyOptions;
+use super::plan::{MEGABYTE, Plan};
+use crate::error::{Error, Exit, Result};
+use crate::{interrupt, text};
+
+/// Tells a child the process id of its study.
+const STUDY_VARIABLE: &str = "HOPSND_STUDY_PID";
+const TICK: Duration = Duration::from_millis(50);
+/// A child keeps its own limits. One that is this far past its time limit is stuck, and is killed.
+const GRACE: Duration = Duration::from_secs(5);
+/// A scheduler signals every process of a job, in any order. A child that dies this shortly before
+/// the study is told to stop has not crashed.
+const SIGNAL_SPREAD: Duration = Duration::from_millis(200);
+
+/// If this process is a run of a study, makes it end when the study does, even by `kill -9`.
+pub fn end_with_study() {
+    if let Some(study) = env::var(STUDY_VARIABLE)
+        .ok()
+        .and_then(|id| id.parse::<u32>().ok())
+    {
+        thread::spawn(move || {
+            while parent_id() == study {
+                thread::sleep(4 * TICK);
+            }
+            interrupt::exit_now(Exit::Failure as i32)
+        });
+    }
+}
+
+pub struct Launcher<'a> {
+    program: PathBuf,
+    options: &'a StudyOptions,
+    plan: &'a Plan,
+}
+
+/// The fields of a result that a run table keeps.
+#[derive(Deserialize)]
+struct Answer {
+    status: String,
+    stop: Option<String>,
+    message: Option<String>,
+    objective: Option<f64>,
+    bound: Option<f64>,
+    lp_bound: Option<f64>,
+    seconds: f64,
+    separation_seconds: Option<f64>,
+    nodes: Option<u64>,
+    cuts: Option<u64>,
+    iterations: Option<u64>,
+    lp_iterations: Option<u64>,
+}
+
+/// What a child left behind.
+struct Remains {
+    status: ExitStatus,
+    stdout: Vec<u8>,
+    stderr: Vec<u8>,
+    time: Duration,
+    overdue: bool,
+}
+
+impl<'a> Launcher<'a> {
+    pub fn new(options: &'a StudyOptions, plan: &'a Plan) -> Result<Self> {
+        let program = env::current_exe().map_err(cannot_start)?;
+        Ok(Self {
+            program,
+            options,
+            plan,
+        })
+    }
+
+    /// Makes a run. There is none if a signal or `cancelled` cut it short: it has not had its time.
+    pub fn run(&self, key: &RunKey, cancelled: &dyn Fn() -> bool) -> Result<Option<Run>> {
+        let instance = &self.plan.instances[&key.instance];
+        let patience = self.options.time_limit + GRACE;
+        let remains = supervise(self.command(key)?, &instance.text, patience, cancelled)
+            .map_err(cannot_start)?;
+
+        let mut run = Run::new(key.clone(), Status::Failed);
+        run.digest = instance.digest.clone();
+        run.settings = self.plan.settings.clone();
+        let answered =
+            [Exit::Success, Exit::Infeasible, Exit::Unknown].map(|exit| Some(exit as i32));
+        let answer = serde_json::from_slice::<Answer>(&remains.stdout).ok();
+        let interrupted = match answer.filter(|_| answered.contains(&remains.status.code())) {
+            Some(answer) => {
+                run.status = answer.status.parse()?;
+                (run.objective, run.bound, run.lp_bound) =
+                    (answer.objective, answer.bound, answer.lp_bound);
+                (run.seconds, run.separation_seconds) = (answer.seconds, answer.separation_seconds);
+                (run.nodes, run.cuts) = (answer.nodes, answer.cuts);
+                (run.iterations, run.lp_iterations) = (answer.iterations, answer.lp_iterations);
+                run.message = answer.message.unwrap_or_default();
+                !run.is_solved() && answer.stop.as_deref() == Some("interrupt")
+            }
+            None => {
+                thread::sleep(SIGNAL_SPREAD);
+                run.seconds = remains.time.as_millis() as f64 / 1e3;
+                run.message = remains.cause();
+                let signal = remains
+                    .status
+                    .signal()
+                    .or(remains.status.code().map(|code| code - 128));
+                cancelled() || matches!(signal, Some(SIGINT | SIGTERM))
+            }
+        };
+        if interrupted && !cancelled() {
+            log::warn!("{key} was interrupted, and has no row");
+        }
+        Ok((!interrupted).then_some(run))
+    }
+
+    fn command(&self, key: &RunKey) -> Result<Command> {
+        let mut command = Command::new(&self.program);
+        command
+            .args(
+                key.algorithm
+                    .parse::<Algorithm>()?
+                    .arguments(self.options.plain),
+            )
+            .args(["-", "--json", "--quiet"])
+            .arg(format!("--paths={}", key.paths))
+            .arg(format!("--hops={}", key.hops))
+            .arg(format!("--seed={}", key.seed))
+            .arg(format!(
+                "--time-limit={}",
+                self.options.time_limit.as_secs_f64()
+            ))
+            .arg(format!(
+                "--memory-limit={}",
+                self.options.memory_limit as f64 / MEGABYTE
+            ))
+            .args(&self.plan.arguments)
+            .env(STUDY_VARIABLE, process::id().to_string())
+            // Out of the terminal's reach: Ctrl-Z would stop a child but not its clock.
+            .process_group(0)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        Ok(command)
+    }
+}
+
+fn cannot_start(error: io::Error) -> Error {
+    Error::failure(format!("cannot start a run: {}", text::cause(&error)))
+}
+
+/// Feeds a child its input and waits for its end, which comes early if `patience` runs out or
+/// `cancelled` holds.
+fn supervise(
+    mut command: Command,
+    input: &str,
+    patience: Duration,
+    cancelled: &dyn Fn() -> bool,
+) -> io::Result<Remains> {
+    fn drain(pipe: Option<impl Read>) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        // What was read before an error is all there is to know.
+        let _ = pipe.map(|mut pipe| pipe.read_to_end(&mut bytes));
+        bytes
+    }
+    let started = Instant::now();
+    let mut child = command.spawn()?;
+    let (stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    thread::scope(|scope| {
+        // A child that dies early leaves its input unread, and its status says why.
+        scope.spawn(move || stdin.map(|mut pipe| pipe.write_all(input.as_bytes())));
+        let stderr = scope.spawn(move || drain(stderr));
+        let (sender, closed) = mpsc::channel();
+        scope.spawn(move || sender.send(drain(stdout)));
+        let mut overdue = false;
+        let stdout = loop {
+            match closed.recv_timeout(TICK) {
+                Err(RecvTimeoutError::Timeout) => {}
+                output => break output.unwrap_or_default(),
+            }
+            overdue = started.elapsed() > patience;
+            if overdue || cancelled() {
+                child.kill()?;
+            }
+        };
+        let status = child.wait()?;
+        Ok(Remains {
+            status,
+            stdout,
+            stderr: stderr.join().unwrap_or_default(),
+            time: started.elapsed(),
+            overdue,
+        })
+    })
+}
+
+impl Remains {
+    /// Why there is no result.
+    fn cause(&self) -> String {
+        const LONGEST: usize = 400;
+        let said = String::from_utf8_lossy(&self.stderr);
+        let said = said
+            .trim()
+            .trim_start_matches("error: ")
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        let said: String = said.chars().take(LONGEST).collect();
+        match self.status.signal() {
+            _ if self.overdue => format!("killed {} s after its time limit", GRACE.as_secs()),
+            Some(signal) => {
+                let name = signal_hook::low_level::signal_name(signal).unwrap_or("a signal");
+                format!("killed by {name}. {said}")
+                    .trim_end_matches(['.', ' '])
+                    .to_owned()
+            }
+            None if said.is_empty() => format!("no result ({})", self.status),
+            None => said,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn piped(program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        command
+    }
+
+    #[test]
+    fn a_stuck_child_is_killed() {
+        let remains = supervise(piped("sleep", &["600"]), "", Duration::ZERO, &|| false).unwrap();
+        assert!(!remains.status.success());
+        assert_eq!(remains.cause(), "killed 5 s after its time limit");
+    }
+
+    #[test]
+    fn input_and_output_larger_than_a_pipe_get_through() {
+        let input = "x".repeat(1 << 20);
+        let remains = supervise(piped("cat", &[]), &input, Duration::MAX, &|| false).unwrap();
+        assert!(remains.stdout == input.as_bytes());
+    }
+}

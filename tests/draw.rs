@@ -1,0 +1,94 @@
+//! `draw`, on the results of real solves.
+
+use crate::support::{Sandbox, instance};
+
+fn solved() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.copy(&instance("europe.txt"), "europe.txt");
+    sandbox.run("bc europe.txt -o design.json").exits(0);
+    sandbox
+}
+
+/// The tooltips of the links in front.
+fn front(svg: &str) -> Vec<&str> {
+    let design = svg.split_once("<g class=\"design\">").unwrap().1;
+    design
+        .split("<title>")
+        .skip(1)
+        .map(|rest| rest.split_once("</title>").unwrap().0)
+        .collect()
+}
+
+fn names<'a>(tooltips: &[&'a str]) -> Vec<&'a str> {
+    let mut names: Vec<_> = tooltips
+        .iter()
+        .map(|tooltip| tooltip.split_once(": ").unwrap().0)
+        .collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn a_hop_design_shows_its_links_and_a_demand_its_paths() {
+    let sandbox = solved();
+    let result = sandbox.json("design.json");
+    sandbox
+        .run("draw europe.txt design.json -o design.svg")
+        .exits(0);
+    let mut chosen: Vec<_> = result["links"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|link| link["id"].as_str().unwrap())
+        .collect();
+    chosen.sort();
+    assert_eq!(names(&front(&sandbox.read("design.svg"))), chosen);
+
+    let route = &result["routes"][0];
+    let mut used: Vec<String> = serde_json::from_value::<Vec<Vec<_>>>(route["paths"].clone())
+        .unwrap()
+        .concat();
+    used.sort();
+    let demand = route["demand"].as_str().unwrap();
+    let svg = sandbox
+        .run(&format!("draw europe.txt design.json --demand {demand}"))
+        .exits(0)
+        .stdout;
+    assert_eq!(names(&front(&svg)), used);
+
+    sandbox
+        .run(&format!(
+            "draw europe.txt design.json --scenario {}",
+            chosen[0]
+        ))
+        .exits(0)
+        .prints("all keep a path");
+    sandbox
+        .run("draw europe.txt design.json --history")
+        .exits(0)
+        .prints("Lower bound");
+}
+
+#[test]
+fn what_cannot_be_drawn_leaves_no_file() {
+    let sandbox = solved();
+    sandbox.copy(&instance("tc5-1.txt"), "other.txt");
+    sandbox.run("bc europe.txt -L 1 -o none.json").exits(3);
+    for (line, cause) in [
+        ("europe.txt design.json --demand nobody -o a.svg", "nobody"),
+        (
+            "europe.txt design.json --scenario Pariss -o a.svg",
+            "did you mean Paris?",
+        ),
+        ("europe.txt design.json -o a.png", "should end in .svg"),
+        ("europe.txt europe.txt -o a.svg", "not a hopsnd result"),
+        ("europe.txt none.json -o a.svg", "the status is infeasible"),
+        ("other.txt design.json -o a.svg", "not for this network"),
+    ] {
+        sandbox.run(&format!("draw {line}")).exits(2).says(cause);
+    }
+    assert_eq!(
+        sandbox.files(),
+        ["design.json", "europe.txt", "none.json", "other.txt"]
+    );
+}

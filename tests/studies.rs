@@ -1,0 +1,462 @@
+//! `sweep`, `compare` and `report`.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use crate::support::{Run, Sandbox, root, signal};
+
+type Row = BTreeMap<String, String>;
+
+/// Eight quick runs.
+const SWEEP: &str = "sweep small.txt -K 1,2 -L 2,3 --depth 0,all";
+/// Two quick runs, and then one that does not end for a long time.
+const ENDLESS: &str =
+    "compare small.txt small2.txt vast.txt --algorithms cp --plain --time-limit 120";
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("generate tc --nodes 6 --demands 3 -o small.txt")
+        .exits(0);
+    sandbox
+}
+
+fn rows(sandbox: &Sandbox, table: &str) -> Vec<Row> {
+    let mut reader = csv::Reader::from_path(sandbox.path(table)).unwrap();
+    reader.deserialize().map(Result::unwrap).collect()
+}
+
+/// These columns of each row, sorted.
+fn columns(rows: &[Row], names: &[&str]) -> Vec<String> {
+    let cells = |row: &Row| {
+        names
+            .iter()
+            .map(|&name| row[name].as_str())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let mut lines: Vec<_> = rows.iter().map(cells).collect();
+    lines.sort();
+    lines
+}
+
+fn answers(rows: &[Row]) -> Vec<String> {
+    columns(
+        rows,
+        &[
+            "instance",
+            "algorithm",
+            "paths",
+            "hops",
+            "seed",
+            "status",
+            "objective",
+        ],
+    )
+}
+
+fn wait_for<T>(what: &str, mut condition: impl FnMut() -> Option<T>) -> T {
+    for _ in 0..6000 {
+        if let Some(value) = condition() {
+            return value;
+        }
+        sleep(Duration::from_millis(10));
+    }
+    panic!("gave up waiting for {what}");
+}
+
+/// The parent of a process that is still running.
+fn parent_of(process: &str) -> Option<u32> {
+    let stat = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    let mut fields = stat.rsplit_once(") ")?.1.split(' ');
+    fields.next().filter(|&state| state != "Z")?;
+    fields.next()?.parse().ok()
+}
+
+/// Starts [`ENDLESS`], and gives it with the process id of its endless run.
+fn start_endless(sandbox: &Sandbox) -> (Child, String) {
+    sandbox
+        .run("generate te --nodes 6 --demands 3 -o small2.txt")
+        .exits(0);
+    sandbox
+        .run("generate te --nodes 30 --demands 29 -o vast.txt")
+        .exits(0);
+    let study = sandbox.command(ENDLESS).spawn().unwrap();
+    let lines = || {
+        fs::read_to_string(sandbox.path("runs.csv"))
+            .unwrap_or_default()
+            .lines()
+            .count()
+    };
+    wait_for("two rows", || (lines() == 3).then_some(()));
+    let run = wait_for("the third run", || {
+        let mut processes = fs::read_dir("/proc")
+            .unwrap()
+            .flatten()
+            .flat_map(|entry| entry.file_name().into_string());
+        processes.find(|process| parent_of(process) == Some(study.id()))
+    });
+    (study, run)
+}
+
+fn signal_run(process: &str, name: &str) {
+    let status = Command::new("sh")
+        .arg("-c")
+        .arg(format!("kill -{name} {process}"))
+        .status();
+    assert!(status.unwrap().success());
+}
+
+#[test]
+fn a_row_holds_what_the_same_solve_gives_alone() {
+    let sandbox = sandbox();
+    let options = "small.txt -K 2 -L 3 --node-disjoint --link-cost unit --plain --seed 3";
+    sandbox
+        .run(&format!("compare {options} --jobs 2"))
+        .exits(0)
+        .prints("Best: ");
+    let rows = rows(&sandbox, "runs.csv");
+    assert_eq!(
+        columns(&rows, &["algorithm"]),
+        [
+            "bc-5",
+            "bc-5-heur",
+            "bc-all",
+            "bc-int",
+            "cp",
+            "cp-i",
+            "heuristic",
+            "layered",
+            "layered-r"
+        ]
+    );
+    let alone = sandbox
+        .run(&format!("bc {options} --depth 5 --json"))
+        .exits(0)
+        .json();
+    let row = rows.iter().find(|row| row["algorithm"] == "bc-5").unwrap();
+    for field in ["objective", "nodes", "cuts", "seed"] {
+        assert_eq!(row[field].parse().ok(), alone[field].as_f64(), "{field}");
+    }
+    assert_eq!(row["options"], "plain link-cost=unit node-disjoint");
+}
+
+#[test]
+fn a_torn_table_resumes_with_each_run_once() {
+    let sandbox = sandbox();
+    sandbox.run(SWEEP).exits(0);
+    let (whole, expected) = (
+        sandbox.read("runs.csv"),
+        answers(&rows(&sandbox, "runs.csv")),
+    );
+    assert_eq!(expected.len(), 8);
+    sandbox
+        .run(SWEEP)
+        .exits(0)
+        .says("already holds 8 of the 8 runs");
+    assert_eq!(sandbox.read("runs.csv"), whole);
+
+    let kept: String = whole.split_inclusive('\n').take(4).collect();
+    sandbox.write("runs.csv", &whole[..kept.len() + 25]);
+    sandbox
+        .run(SWEEP)
+        .exits(0)
+        .says("cut short")
+        .says("already holds 3 of the 8 runs");
+    assert!(sandbox.read("runs.csv").starts_with(&kept));
+    assert_eq!(answers(&rows(&sandbox, "runs.csv")), expected);
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "reads /proc")]
+fn a_signal_leaves_whole_rows_and_no_child() {
+    for name in ["INT", "TERM", "KILL"] {
+        let sandbox = sandbox();
+        let (study, run) = start_endless(&sandbox);
+        sandbox
+            .run(ENDLESS)
+            .exits(2)
+            .says("another study is writing");
+        signal(&study, name);
+        let ended = Run::wait(study);
+        if name == "KILL" {
+            wait_for("the orphan to end", || {
+                parent_of(&run).is_none().then_some(())
+            });
+        } else {
+            ended.exits(4).says("1 of 3 runs to go");
+            assert_eq!(parent_of(&run), None);
+        }
+        let saved = sandbox.read("runs.csv");
+        assert_eq!(
+            columns(&rows(&sandbox, "runs.csv"), &["instance"]),
+            ["small", "small2"]
+        );
+        sandbox
+            .run(&(ENDLESS.replace("vast.txt", "") + " -L 3,4"))
+            .exits(0)
+            .says("holds 2 of the 4 runs");
+        assert!(sandbox.read("runs.csv").starts_with(&saved));
+        assert_eq!(rows(&sandbox, "runs.csv").len(), 4);
+    }
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "reads /proc")]
+fn a_crash_costs_one_row_and_an_interrupted_run_has_none() {
+    let sandbox = sandbox();
+    let (study, run) = start_endless(&sandbox);
+    signal_run(&run, "TERM");
+    Run::wait(study)
+        .exits(4)
+        .says("was interrupted, and has no row");
+
+    let (study, run) = start_endless(&sandbox);
+    signal_run(&run, "KILL");
+    Run::wait(study).exits(0).says("1 of 3 runs failed");
+    assert_eq!(
+        columns(
+            &rows(&sandbox, "runs.csv")[2..],
+            &["instance", "status", "message"]
+        ),
+        ["vast failed killed by SIGKILL"]
+    );
+}
+
+#[test]
+fn limits_reach_each_run() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("generate te --nodes 30 --demands 29 -o vast.txt")
+        .exits(0);
+    for (limit, table) in [("--time-limit 0.1", "time"), ("--memory-limit 1", "memory")] {
+        sandbox
+            .run(&format!(
+                "sweep vast.txt --depth 0 --plain {limit} -o {table}"
+            ))
+            .exits(0)
+            .prints("No algorithm solved");
+        assert!(rows(&sandbox, table)[0]["message"].contains(&format!("{table} limit")));
+    }
+}
+
+#[test]
+fn other_settings_are_refused() {
+    let sandbox = sandbox();
+    let sweep = "sweep small.txt --depth 0";
+    sandbox.run(sweep).exits(0);
+    let table = sandbox.read("runs.csv");
+    for (option, cause) in [
+        ("--time-limit 5", "time limit 5 s against 60 s"),
+        ("--memory-limit 1G", "memory limit 1024 MB against 4096 MB"),
+        ("--plain", "options `plain` against none"),
+        ("--node-disjoint", "node-disjoint"),
+        ("--scip-param limits/nodes=9", "limits/nodes=9"),
+        ("--all-pairs", "another network of that name"),
+    ] {
+        sandbox
+            .run(&format!("{sweep} {option}"))
+            .exits(2)
+            .says(cause);
+    }
+    assert_eq!(sandbox.read("runs.csv"), table);
+}
+
+#[test]
+fn bad_input_is_refused_before_any_run() {
+    let sandbox = sandbox();
+    let network = sandbox.read("small.txt");
+    for (line, cause) in [
+        ("sweep small.txt missing.txt", "missing.txt"),
+        ("sweep small.txt --depth deep", "whole number or `all`"),
+        ("sweep small.txt -K 1,0", "--paths"),
+        ("sweep small.txt --shard 0/2", "I from 1 to N"),
+        ("sweep small.txt --scip-param no/such=1", "no/such"),
+        (
+            "sweep small.txt -o nowhere/runs.csv",
+            "cannot write nowhere/runs.csv",
+        ),
+        (
+            "sweep small.txt -o small.txt",
+            "small.txt:1: not a run table",
+        ),
+        (
+            "compare small.txt --algorithms bc-5,simplex",
+            "unknown algorithm `simplex`",
+        ),
+        (
+            "report small.txt -o report.html",
+            "small.txt:1: not a run table",
+        ),
+        ("report -o a.csv b.csv", "cannot tell the format of a.csv"),
+    ] {
+        sandbox.run(line).exits(2).says(cause);
+    }
+    assert_eq!(sandbox.files(), ["small.txt"]);
+    assert_eq!(sandbox.read("small.txt"), network);
+}
+
+#[test]
+fn a_disagreement_fails_the_study_and_the_report() {
+    let sandbox = sandbox();
+    sandbox
+        .run("compare small.txt --algorithms layered")
+        .exits(0);
+    let optimum = rows(&sandbox, "runs.csv")[0]["objective"].clone();
+    sandbox.write(
+        "runs.csv",
+        sandbox
+            .read("runs.csv")
+            .replace(&format!("optimal,{optimum},"), "optimal,1,"),
+    );
+    let cause = format!(
+        "bc-5 (seed 0) gives the optimum {optimum}, but layered (seed 0) gives the optimum 1"
+    );
+    sandbox
+        .run("compare small.txt --algorithms layered,bc-5 -q")
+        .exits(1)
+        .says("DISAGREE")
+        .says(&cause);
+    sandbox
+        .run("report runs.csv -o report.html")
+        .exits(1)
+        .says(&cause);
+    assert!(sandbox.read("report.html").contains(&cause));
+}
+
+#[test]
+fn shards_add_up_to_the_whole() {
+    let sandbox = sandbox();
+    sandbox.run(SWEEP).exits(0);
+    let mut merged = Vec::new();
+    for shard in 1..=3 {
+        sandbox
+            .run(&format!("{SWEEP} --shard {shard}/3 -o {shard}.csv"))
+            .exits(0);
+        merged.extend(rows(&sandbox, &format!("{shard}.csv")));
+    }
+    assert_eq!(answers(&merged), answers(&rows(&sandbox, "runs.csv")));
+
+    sandbox
+        .run("report 1.csv 2.csv 3.csv -o all.html -o all.md -o all.tex --svg plots")
+        .exits(0)
+        .prints("4 of 4 solved");
+    assert!(
+        sandbox
+            .read("all.html")
+            .contains(&sandbox.read("plots/depth.svg"))
+    );
+    assert!(
+        sandbox
+            .read("all.html")
+            .contains(&sandbox.read("plots/profile.svg"))
+    );
+    assert!(sandbox.read("all.md").contains("**Unsolved runs**"));
+    assert!(sandbox.read("all.tex").contains("\\label{tab:unsolved}"));
+    let one = sandbox
+        .run("report runs.csv --format markdown --tables nodes,times")
+        .exits(0)
+        .stdout;
+    assert!(one.starts_with("**Nodes visited**") && !one.contains("Unsolved runs"));
+    sandbox
+        .run("report runs.csv 1.csv")
+        .exits(2)
+        .says("1.csv:2:")
+        .says("was run twice");
+}
+
+#[test]
+fn file_names_stay_text_and_stay_apart() {
+    let sandbox = sandbox();
+    let network = sandbox.read("small.txt");
+    fs::create_dir(sandbox.path("b")).unwrap();
+    for name in ["=1+1.txt", "<b>&\"x.txt", "b/small.txt"] {
+        sandbox.write(name, &network);
+    }
+    let sweep = "sweep =1+1.txt <b>&\"x.txt small.txt b/small.txt ./small.txt --depth 0";
+    sandbox.run(sweep).exits(0);
+    sandbox.run(sweep).exits(0).says("already holds 4 of the 4");
+    assert_eq!(
+        columns(&rows(&sandbox, "runs.csv"), &["instance"]),
+        ["'=1+1", "<b>&\"x", "b/small.txt", "small.txt"]
+    );
+    let page = sandbox.run("report runs.csv -o -").exits(0).stdout;
+    assert!(page.contains(">=1+1<") && page.contains(">&lt;b&gt;&amp;&quot;x<"));
+}
+
+/// A shell command in the sandbox, with `hopsnd` on its path.
+fn shell(sandbox: &Sandbox, script: &str) -> Run {
+    let program = std::path::Path::new(env!("CARGO_BIN_EXE_hopsnd"));
+    let path = format!(
+        "{}:{}",
+        program.parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
+    let mut command = Command::new("bash");
+    command
+        .args(["-e", "-c", script])
+        .current_dir(sandbox.path(""))
+        .env("PATH", path)
+        .env("ROOT", root());
+    Run::of(
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped()),
+    )
+}
+
+#[test]
+fn the_slurm_script_gives_each_task_its_shard() {
+    let sandbox = sandbox();
+    let task = |id: u32, first: u32| {
+        let array = format!(
+            "SLURM_ARRAY_TASK_MIN={first} SLURM_ARRAY_TASK_MAX=2 SLURM_ARRAY_TASK_COUNT={}",
+            3 - first
+        );
+        shell(
+            &sandbox,
+            &format!("{array} SLURM_ARRAY_TASK_ID={id} \"$ROOT/scripts/study.sbatch\" {SWEEP}"),
+        )
+    };
+    task(1, 1).exits(0);
+    task(2, 1).exits(0);
+    sandbox
+        .run("report runs/shard-1-of-2.csv runs/shard-2-of-2.csv")
+        .exits(0)
+        .prints("4 of 4 solved");
+    task(2, 2).exits(2).says("the array must be 1-N");
+}
+
+mod with_tools {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs GNU parallel"]
+    fn the_parallel_line_of_the_manual_works() {
+        let manual = fs::read_to_string(root().join("docs/studies.md")).unwrap();
+        let line = manual
+            .lines()
+            .find(|line| line.starts_with("parallel "))
+            .unwrap();
+        let sandbox = sandbox();
+        let script =
+            format!("export PARALLEL_HOME=$PWD; mkdir networks; mv small.txt networks; {line}");
+        shell(&sandbox, &script).exits(0);
+        let tables = sandbox
+            .files()
+            .into_iter()
+            .filter(|name| name.starts_with("shard-"));
+        let merged: Vec<_> = tables.flat_map(|table| rows(&sandbox, &table)).collect();
+        sandbox
+            .run("sweep networks/small.txt -K 1,2 -L 3,4 --depth 0,5,all")
+            .exits(0);
+        assert_eq!(answers(&merged), answers(&rows(&sandbox, "runs.csv")));
+        shell(&sandbox, "hopsnd report shard-*.csv -o report.html")
+            .exits(0)
+            .prints("4 of 4 solved");
+    }
+}
