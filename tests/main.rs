@@ -9,5 +9,6 @@ mod frame;
 mod get_sndlib;
 mod hop;
 mod input;
+mod relay;
 mod studies;
 mod verify;

@@ -4,17 +4,17 @@ use clap::{ArgMatches, Command};
 use hopsnd_core::Master;
 use hopsnd_network::Network;
 
+use crate::commands::relay;
 use crate::error::{Error, Result};
 use crate::input::InputArgs;
 use crate::result::StoredResult;
 
 /// One line for each problem.
 pub fn all() -> Vec<Kind> {
-    vec![Kind::reading(
-        crate::hop::KIND,
-        crate::hop::verify,
-        crate::hop::model,
-    )]
+    vec![
+        Kind::reading(crate::hop::KIND, crate::hop::verify, crate::hop::model),
+        Kind::new("relay", relay::verify, relay::model),
+    ]
 }
 
 /// The problem with this name. The error lists the names there are.

@@ -12,6 +12,7 @@ mod heur;
 mod info;
 mod layered;
 mod manual;
+pub mod relay;
 mod report;
 mod sweep;
 mod verify;
@@ -25,6 +26,7 @@ pub enum Command {
     Cp(cp::Args),
     Layered(layered::Args),
     Heur(heur::Args),
+    Relay(relay::Args),
     Verify(verify::Args),
     Export(export::Args),
     Draw(draw::Args),
@@ -46,6 +48,7 @@ impl Command {
             Self::Cp(args) => args.run(),
             Self::Layered(args) => args.run(),
             Self::Heur(args) => args.run(),
+            Self::Relay(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Export(args) => args.run(),
             Self::Draw(args) => args.run(),

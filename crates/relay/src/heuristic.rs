@@ -1,0 +1,294 @@
+//! The starting design: route demands greedily on what is reserved already, then take a few out
+//! and put them back, over and over.
+
+use hopsnd_core::{Error, Limits};
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::route::{Plan, Route};
+use crate::search::Search;
+use crate::task::Task;
+use crate::tolerance::{COST, ROUNDING};
+
+/// Constructions to try before the first design is left to a solver.
+const ATTEMPTS: usize = 10;
+const MOVES_PER_DEMAND: usize = 400;
+/// The arcs that all moves together may look at. Counting work, not time, keeps runs repeatable.
+const WORK: usize = 40_000_000;
+/// The best plan is handed over after each of this many stretches of moves.
+const STRETCHES: usize = 10;
+/// At first, a move may add this share of a demand's mean cost; at the end, nothing.
+const THRESHOLD: f64 = 0.15;
+/// Reserve that is there already costs this share of its price, so that short paths win ties.
+const TIE_BREAK: f64 = 1e-3;
+/// Each arc's price varies by up to this share from move to move.
+const NOISE: f64 = 0.3;
+
+/// Looks for a first plan: large demands first, and one that did not fit goes to the front.
+pub(crate) fn construct(search: &mut Search) -> Result<(), Error> {
+    let (task, limits) = (search.task, &search.settings.limits);
+    let mut order: Vec<usize> = (0..task.commodities.len()).collect();
+    order.sort_by(|&a, &b| {
+        task.commodities[b]
+            .value
+            .total_cmp(&task.commodities[a].value)
+    });
+    for _ in 0..ATTEMPTS {
+        let mut state = State::new(task, limits);
+        let mut stuck = None;
+        for (place, &commodity) in order.iter().enumerate() {
+            if !state.insert(commodity, 0, false)? {
+                stuck = Some(place);
+                break;
+            }
+        }
+        match stuck {
+            None => search.offer(state.plan),
+            Some(0) => {}
+            Some(place) => {
+                order[..=place].rotate_right(1);
+                continue;
+            }
+        }
+        break;
+    }
+    Ok(())
+}
+
+/// Improves the search's plan by threshold accepting.
+pub(crate) fn improve(search: &mut Search) -> Result<(), Error> {
+    let (task, settings) = (search.task, search.settings);
+    let Some(plan) = search.plan() else {
+        return Ok(());
+    };
+    let mut state = State::new(task, &settings.limits);
+    for (scenario, routing) in plan.iter().enumerate() {
+        for (commodity, route) in routing.iter().enumerate() {
+            state.put(scenario, commodity, route.clone());
+        }
+    }
+    let (count, problem) = (task.commodities.len(), task.problem);
+    let work_per_move = 4 * task.failures.len() * problem.hops.min(8) * problem.graph.arcs.len();
+    let moves = (MOVES_PER_DEMAND * count).min(WORK / work_per_move.max(1)) / STRETCHES;
+    let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
+    let mut cost = state.cost();
+    let mut least = cost;
+    for stretch in (0..STRETCHES).rev() {
+        if search.is_proven() {
+            break;
+        }
+        let mean = (cost - problem.router_cost()) / count as f64;
+        let threshold = THRESHOLD * mean * stretch as f64 / STRETCHES as f64;
+        let mut best = None;
+        let outcome = (0..moves).try_for_each(|_| {
+            cost = state.shake(&mut rng, cost + threshold)?;
+            if cost < least * (1.0 - COST) {
+                (least, best) = (cost, Some(state.plan.clone()));
+            }
+            Ok::<(), Error>(())
+        });
+        best.into_iter().for_each(|plan| search.offer(plan));
+        outcome?;
+    }
+    Ok(())
+}
+
+/// The loads of arcs or of relays in each scenario, and their peaks.
+struct Loads {
+    by_scenario: Vec<Vec<f64>>,
+    peak: Vec<f64>,
+}
+
+impl Loads {
+    fn new(scenarios: usize, count: usize) -> Self {
+        Self {
+            by_scenario: vec![vec![0.0; count]; scenarios],
+            peak: vec![0.0; count],
+        }
+    }
+
+    fn add(&mut self, scenario: usize, place: usize, amount: f64) {
+        let load = &mut self.by_scenario[scenario][place];
+        *load += amount;
+        // What rounding leaves of a load that is gone must not keep a port.
+        if *load < amount.abs() * ROUNDING {
+            *load = 0.0;
+        }
+        self.peak[place] = self
+            .by_scenario
+            .iter()
+            .map(|loads| loads[place])
+            .fold(0.0, f64::max);
+    }
+}
+
+struct State<'a> {
+    task: &'a Task<'a>,
+    limits: &'a Limits,
+    plan: Plan,
+    arcs: Loads,
+    relays: Loads,
+    /// The prices that the current move routes by.
+    prices: Vec<f64>,
+}
+
+impl<'a> State<'a> {
+    fn new(task: &'a Task<'a>, limits: &'a Limits) -> Self {
+        let (scenarios, arcs) = (task.failures.len(), task.problem.graph.arcs.len());
+        Self {
+            task,
+            limits,
+            plan: vec![vec![Route::default(); task.commodities.len()]; scenarios],
+            arcs: Loads::new(scenarios, arcs),
+            relays: Loads::new(scenarios, task.problem.relays.len()),
+            prices: (0..arcs).map(|arc| task.price(arc)).collect(),
+        }
+    }
+
+    fn cost(&self) -> f64 {
+        self.task.cost_of(&self.arcs.peak, &self.relays.peak)
+    }
+
+    /// Reroutes up to three demands, and undoes that if the cost passes `ceiling`.
+    fn shake(&mut self, rng: &mut ChaCha8Rng, ceiling: f64) -> Result<f64, Error> {
+        let (count, scenarios) = (self.task.commodities.len(), self.plan.len());
+        let mut chosen: Vec<_> = (0..rng.random_range(1..=3))
+            .map(|_| rng.random_range(0..count))
+            .collect();
+        chosen.sort_unstable();
+        chosen.dedup();
+        chosen.shuffle(rng);
+        for (arc, price) in self.prices.iter_mut().enumerate() {
+            *price = self.task.price(arc) * (1.0 + NOISE * rng.random_range(-1.0..1.0));
+        }
+        let mut before = Vec::new();
+        for &commodity in &chosen {
+            for scenario in 0..scenarios {
+                before.push((
+                    scenario,
+                    commodity,
+                    self.put(scenario, commodity, Route::default()),
+                ));
+            }
+        }
+        let mut routed = true;
+        for &commodity in &chosen {
+            let (first, shun_relays) = (rng.random_range(0..scenarios), rng.random_ratio(1, 3));
+            routed = routed && self.insert(commodity, first, shun_relays)?;
+        }
+        if !routed || self.cost() > ceiling {
+            for (scenario, commodity, route) in before {
+                self.put(scenario, commodity, route);
+            }
+        }
+        Ok(self.cost())
+    }
+
+    /// Routes a demand in all scenarios, from `first` on. The first goes once more at the end, as
+    /// it can then use what the others have reserved. A path with no relay serves all scenarios,
+    /// which one scenario cannot see; `shun_relays` tries such a path.
+    fn insert(&mut self, commodity: usize, first: usize, shun_relays: bool) -> Result<bool, Error> {
+        let scenarios = self.plan.len();
+        for turn in 0..scenarios + usize::from(scenarios > 1) {
+            self.limits.check()?;
+            let scenario = (first + turn) % scenarios;
+            let old = self.put(scenario, commodity, Route::default());
+            match self.route(scenario, commodity, shun_relays && turn == 0) {
+                Some(route) => self.put(scenario, commodity, route),
+                None if turn == scenarios => self.put(scenario, commodity, old),
+                None => return Ok(false),
+            };
+        }
+        Ok(true)
+    }
+
+    /// Replaces a route, and returns the old one.
+    fn put(&mut self, scenario: usize, commodity: usize, route: Route) -> Route {
+        let value = self.task.commodities[commodity].value;
+        let old = std::mem::take(&mut self.plan[scenario][commodity]);
+        old.steps()
+            .for_each(|(arc, share)| self.load(scenario, arc, -share * value));
+        route
+            .steps()
+            .for_each(|(arc, share)| self.load(scenario, arc, share * value));
+        self.plan[scenario][commodity] = route;
+        old
+    }
+
+    fn load(&mut self, scenario: usize, arc: usize, amount: f64) {
+        self.arcs.add(scenario, arc, amount);
+        if let Some(relay) = self.relay_left_by(arc) {
+            self.relays.add(scenario, relay, amount);
+        }
+    }
+
+    fn relay_left_by(&self, arc: usize) -> Option<usize> {
+        let problem = self.task.problem;
+        problem.relay_at[problem.graph.arcs[arc].tail]
+    }
+
+    /// The flow that still fits on an arc.
+    fn room(&self, scenario: usize, arc: usize) -> f64 {
+        let problem = self.task.problem;
+        let room = problem.graph.arcs[arc].capacity - self.arcs.by_scenario[scenario][arc];
+        let at_relay = |relay: usize| problem.throughput - self.relays.by_scenario[scenario][relay];
+        self.relay_left_by(arc)
+            .map_or(room, |relay| room.min(at_relay(relay)))
+    }
+
+    /// What the design's cost grows by when `amount` more crosses an arc.
+    fn added_cost(&self, scenario: usize, arc: usize, amount: f64) -> f64 {
+        if !self.task.is_open(scenario, arc) || self.room(scenario, arc) < amount * (1.0 - ROUNDING)
+        {
+            return f64::INFINITY;
+        }
+        let growth = self.arcs.by_scenario[scenario][arc] + amount - self.arcs.peak[arc];
+        let new_ports = self.relay_left_by(arc).map_or(0.0, |relay| {
+            let ports = |flow| self.task.problem.ports_for(flow);
+            ports(self.relays.by_scenario[scenario][relay] + amount)
+                - ports(self.relays.peak[relay])
+        });
+        self.prices[arc] * growth.max(TIE_BREAK * amount)
+            + self.task.port_cost() * new_ports.max(0.0)
+    }
+
+    /// One path if the demand fits on one. Otherwise it fills short paths, each of which takes at
+    /// least as large a part of the flow as of the arcs that are left.
+    fn route(&mut self, scenario: usize, commodity: usize, shun_relays: bool) -> Option<Route> {
+        let (problem, commodity) = (self.task.problem, self.task.commodities[commodity]);
+        let (mut left, mut budget) = (commodity.value, problem.hops);
+        let mut route = Route::default();
+        while left > commodity.value * ROUNDING {
+            let find = |hops: usize| {
+                let amount = left * (hops as f64 / budget as f64);
+                let cost = |arc| match shun_relays && self.relay_left_by(arc).is_some() {
+                    true => f64::INFINITY,
+                    false => self.added_cost(scenario, arc, amount),
+                };
+                problem
+                    .graph
+                    .cheapest_path((commodity.source, commodity.target), hops, cost)
+            };
+            let mut lengths = std::iter::once(budget).chain(1..budget.min(problem.relay_at.len()));
+            let found = lengths.find_map(|hops| {
+                (hops > 0 && self.limits.reached().is_none()).then(|| find(hops))?
+            });
+            let Some((path, _)) = found else {
+                break;
+            };
+            let amount = path
+                .iter()
+                .map(|&arc| self.room(scenario, arc))
+                .fold(left, f64::min);
+            path.iter()
+                .for_each(|&arc| self.load(scenario, arc, amount));
+            (left, budget) = (left - amount, budget - path.len());
+            route.0.push((path, amount / commodity.value));
+        }
+        route
+            .steps()
+            .for_each(|(arc, share)| self.load(scenario, arc, -share * commodity.value));
+        (left <= commodity.value * ROUNDING).then(|| Route::from_paths(route.0, problem.hops))?
+    }
+}

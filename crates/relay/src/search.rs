@@ -1,0 +1,218 @@
+//! The search for one task's best plan: its incumbent, its bound and the runs of the engine.
+
+use std::cell::RefCell;
+
+use hopsnd_core::{
+    Engine, Master, Observer, Outcome, Progress, Settings, Statistics, Status, Stop,
+};
+
+use crate::benders::Subproblem;
+use crate::model::{Form, Model};
+use crate::route::{Plan, Routing};
+use crate::task::Task;
+use crate::tolerance::{COST, PROOF};
+use crate::{Error, Method};
+
+/// The joint model's Benders master needs patterns even where they are many: with arcs alone it
+/// learns what a path is one feasibility cut at a time.
+const BENDERS_PATHS_PER_ARC: usize = 10;
+
+/// Hears how a search goes.
+pub(crate) trait Watcher {
+    fn plan(&mut self, _plan: &[Routing]) {}
+    fn progress(&mut self, _bound: f64, _statistics: Statistics) {}
+}
+
+impl Watcher for () {}
+
+/// What is known about a task.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Knowledge {
+    /// The best plan and its cost.
+    pub best: Option<(Plan, f64)>,
+    /// Infinite if there is no plan.
+    pub bound: f64,
+    /// Why the last run of the engine ended early.
+    pub stop: Option<Stop>,
+    pub statistics: Statistics,
+}
+
+pub(crate) struct Search<'a> {
+    pub task: &'a Task<'a>,
+    pub settings: &'a Settings,
+    pub known: Knowledge,
+    watcher: &'a mut dyn Watcher,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(task: &'a Task<'a>, settings: &'a Settings, watcher: &'a mut dyn Watcher) -> Self {
+        let known = Knowledge {
+            bound: task.problem.router_cost(),
+            ..Knowledge::default()
+        };
+        Self {
+            task,
+            settings,
+            known,
+            watcher,
+        }
+    }
+
+    pub fn plan(&self) -> Option<&Plan> {
+        self.known.best.as_ref().map(|(plan, _)| plan)
+    }
+
+    pub fn cost(&self) -> Option<f64> {
+        self.known.best.as_ref().map(|&(_, cost)| cost)
+    }
+
+    pub fn is_infeasible(&self) -> bool {
+        self.known.bound == f64::INFINITY
+    }
+
+    pub fn is_proven(&self) -> bool {
+        self.is_within(COST)
+    }
+
+    /// The routers are a constant, so they do not widen the tolerance.
+    fn is_within(&self, share: f64) -> bool {
+        let routers = self.task.problem.router_cost();
+        let slack = |cost: f64| share * (cost - routers) + 8.0 * f64::EPSILON * cost;
+        self.cost()
+            .is_some_and(|cost| cost - self.known.bound <= slack(cost))
+    }
+
+    /// Takes a plan if it fits and is cheaper.
+    pub fn offer(&mut self, plan: Plan) {
+        let routers = self.task.problem.router_cost();
+        if let Some(cost) = self.task.cost(&plan)
+            && self
+                .cost()
+                .is_none_or(|best| cost < best - COST * (best - routers))
+        {
+            self.watcher.plan(&plan);
+            self.known.best = Some((plan, cost));
+        }
+    }
+
+    pub fn raise_bound(&mut self, bound: f64) {
+        self.known.bound = self.known.bound.max(bound);
+        self.watcher
+            .progress(self.known.bound, self.known.statistics);
+    }
+
+    /// Runs the engine until the task is settled or a limit is reached.
+    pub fn run(&mut self, method: Method, plain: bool) -> Result<(), Error> {
+        let (task, settings) = (self.task, self.settings);
+        if task.commodities.is_empty() {
+            self.offer(vec![Routing::new(); task.failures.len()]);
+            return Ok(());
+        }
+        let form = Form {
+            tight: !plain,
+            paths_per_arc: match method {
+                Method::Compact if !plain => Form::TIGHT.paths_per_arc,
+                Method::Benders if !plain && task.joint => BENDERS_PATHS_PER_ARC,
+                _ => 0,
+            },
+            nonlinear: method == Method::Nlp,
+            named: false,
+        };
+        let model = Model::new(task, form, &settings.limits)?;
+        log::debug!(
+            "the model has {} variables and {} rows",
+            model.master.variables().len(),
+            model.master.rows().len()
+        );
+        let start = self.plan().and_then(|plan| model.encode(plan));
+        let before = self.known.statistics;
+        let search = RefCell::new(&mut *self);
+        let found = |values: &[f64]| {
+            model
+                .decode(values)
+                .into_iter()
+                .for_each(|plan| search.borrow_mut().offer(plan))
+        };
+        let progress = |progress: &Progress| {
+            let mut search = search.borrow_mut();
+            search.known.statistics = before;
+            search.known.statistics += progress.statistics;
+            search.raise_bound(progress.bound.unwrap_or(0.0));
+        };
+        let outcome = if method == Method::Benders {
+            let (master, mut subproblem) =
+                Subproblem::split(&model.master, &settings.limits, &found)?;
+            let start = start.map(|values| subproblem.project(&values));
+            let mut observer = Forward {
+                found: &|_| (),
+                progress: &progress,
+            };
+            let engine = Engine::new(&master, settings)
+                .observer(&mut observer)
+                .start(start);
+            if plain {
+                engine.lean().cutting_plane(&mut subproblem, false)?
+            } else {
+                engine.lean().branch_and_cut(&mut subproblem)?
+            }
+        } else {
+            let mut observer = Forward {
+                found: &found,
+                progress: &progress,
+            };
+            tuned(&model.master, settings, form)
+                .observer(&mut observer)
+                .start(start)
+                .solve_mip()?
+        };
+        self.conclude(&outcome)
+    }
+
+    /// The engine's proof is about the model. It counts for the plan only if that costs as much.
+    fn conclude(&mut self, outcome: &Outcome) -> Result<(), Error> {
+        self.known.stop = outcome.stop;
+        if outcome.status == Status::Infeasible {
+            self.known.bound = f64::INFINITY;
+        }
+        if let Some(cost) = self.cost() {
+            if self.known.bound > cost * (1.0 + PROOF) {
+                return Err(Error::numerical(
+                    "the solver's bound lies above a valid design",
+                ));
+            }
+            if self.is_within(if outcome.stop.is_none() { PROOF } else { COST }) {
+                (self.known.bound, self.known.stop) = (cost, None);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// SCIP's settings for a monolithic model. The tight one is solved by branching: long rounds of
+/// general cuts, and the restarts that repeat them, cost more than they give.
+fn tuned<'a>(master: &'a Master, settings: &'a Settings, form: Form) -> Engine<'a> {
+    let engine = Engine::new(master, settings);
+    if !form.tight || form.nonlinear {
+        return engine;
+    }
+    engine
+        .param("presolving/maxrestarts", 0)
+        .param("estimation/restarts/restartpolicy", "n")
+        .param("separating/maxroundsroot", 3)
+        .param("separating/maxrounds", 0)
+}
+
+struct Forward<'a> {
+    found: &'a dyn Fn(&[f64]),
+    progress: &'a dyn Fn(&Progress),
+}
+
+impl Observer for Forward<'_> {
+    fn progress(&mut self, progress: &Progress) {
+        (self.progress)(progress);
+    }
+
+    fn incumbent(&mut self, values: &[f64], _cost: f64) {
+        (self.found)(values);
+    }
+}

@@ -1,0 +1,187 @@
+//! One model to solve: all failures together, or one scenario alone.
+
+use hopsnd_core::{Error, Limits};
+
+use crate::Problem;
+use crate::graph::opposite;
+use crate::problem::Commodity;
+use crate::route::Routing;
+use crate::tolerance::FLOW;
+
+/// Route `commodities` in each of `failures`, and pay for the largest load of each arc and relay.
+#[derive(Clone, Debug)]
+pub(crate) struct Task<'a> {
+    pub problem: &'a Problem<'a>,
+    /// The node that is down in each scenario; `None` is the intact network.
+    pub failures: Vec<Option<usize>>,
+    pub commodities: &'a [Commodity],
+    /// Model (1), with whole ports. Otherwise model (2), whose prices hold the ports.
+    pub joint: bool,
+}
+
+impl<'a> Task<'a> {
+    /// The paper's model (1).
+    pub fn joint(problem: &'a Problem<'a>) -> Self {
+        let failures = problem
+            .relays
+            .iter()
+            .map(|relay| Some(relay.index()))
+            .collect();
+        Self {
+            problem,
+            failures,
+            commodities: &problem.commodities,
+            joint: true,
+        }
+    }
+
+    /// The paper's model (2), with the router costs.
+    pub fn single(problem: &'a Problem<'a>, failure: Option<usize>) -> Self {
+        Self {
+            problem,
+            failures: vec![failure],
+            commodities: &problem.commodities,
+            joint: false,
+        }
+    }
+
+    /// The cost of a unit of flow on an arc, with its part of a port.
+    fn price_with_ports(&self, arc: usize) -> f64 {
+        let (arc, spec) = (&self.problem.graph.arcs[arc], &self.problem.spec);
+        let leaves_relay = self.problem.relay_at[arc.tail].is_some();
+        arc.cost
+            + if leaves_relay {
+                spec.port_cost / spec.port_rate
+            } else {
+                0.0
+            }
+    }
+
+    /// The cost of a unit of reserved flow on an arc.
+    pub fn price(&self, arc: usize) -> f64 {
+        if self.joint {
+            self.problem.graph.arcs[arc].cost
+        } else {
+            self.price_with_ports(arc)
+        }
+    }
+
+    /// The cost of a whole port, where prices do not hold it.
+    pub fn port_cost(&self) -> f64 {
+        if self.joint {
+            self.problem.spec.port_cost
+        } else {
+            0.0
+        }
+    }
+
+    /// Whether an arc can carry flow in a scenario.
+    pub fn is_open(&self, scenario: usize, arc: usize) -> bool {
+        let (data, failed) = (&self.problem.graph.arcs[arc], self.failures[scenario]);
+        failed != Some(data.tail) && failed != Some(data.head) && self.problem.room(arc) > 0.0
+    }
+
+    /// The fewest open arcs from each node to `target`.
+    pub fn distances_to(&self, scenario: usize, target: usize) -> Vec<usize> {
+        self.problem
+            .graph
+            .distances(target, |arc| self.is_open(scenario, opposite(arc)))
+    }
+
+    /// The arcs that may lie on a path of at most L arcs. No others are needed: cancelling a
+    /// cycle lowers loads and uses no new arc, and what then remains is a sum of such paths.
+    pub fn useful_arcs(&self, scenario: usize, commodity: &Commodity) -> Vec<usize> {
+        let graph = &self.problem.graph;
+        let from_source = graph.distances(commodity.source, |arc| self.is_open(scenario, arc));
+        let to_target = self.distances_to(scenario, commodity.target);
+        let useful = |&arc: &usize| {
+            let (tail, head) = (graph.arcs[arc].tail, graph.arcs[arc].head);
+            from_source[tail] + 1 + to_target[head] <= self.problem.hops
+                && tail != commodity.target
+                && head != commodity.source
+                && self.is_open(scenario, arc)
+        };
+        (0..graph.arcs.len()).filter(useful).collect()
+    }
+
+    /// The largest flow, over the scenarios, on each arc and out of each relay.
+    pub fn peaks(&self, plan: &[Routing]) -> (Vec<f64>, Vec<f64>) {
+        let problem = self.problem;
+        let mut peaks = (
+            vec![0.0; problem.graph.arcs.len()],
+            vec![0.0; problem.relays.len()],
+        );
+        for routing in plan {
+            let mut loads = (vec![0.0; peaks.0.len()], vec![0.0; peaks.1.len()]);
+            for (route, commodity) in routing.iter().zip(self.commodities) {
+                for (arc, share) in route.steps() {
+                    loads.0[arc] += share * commodity.value;
+                    if let Some(relay) = problem.relay_at[problem.graph.arcs[arc].tail] {
+                        loads.1[relay] += share * commodity.value;
+                    }
+                }
+            }
+            let pairs = peaks
+                .0
+                .iter_mut()
+                .zip(loads.0)
+                .chain(peaks.1.iter_mut().zip(loads.1));
+            pairs.for_each(|(peak, load): (&mut f64, f64)| *peak = peak.max(load));
+        }
+        peaks
+    }
+
+    /// The cost of these peaks.
+    pub fn cost_of(&self, on_arcs: &[f64], at_relays: &[f64]) -> f64 {
+        let flow: f64 = on_arcs
+            .iter()
+            .enumerate()
+            .map(|(arc, peak)| self.price(arc) * peak)
+            .sum();
+        let ports: f64 = at_relays
+            .iter()
+            .map(|&peak| self.problem.ports_for(peak))
+            .sum();
+        self.problem.router_cost() + self.port_cost() * ports + flow
+    }
+
+    /// The cost of a plan, or `None` if it overloads an arc or a relay.
+    pub fn cost(&self, plan: &[Routing]) -> Option<f64> {
+        let problem = self.problem;
+        let (on_arcs, at_relays) = self.peaks(plan);
+        let most_ports = problem
+            .spec
+            .max_ports
+            .map_or(f64::INFINITY, |most| most as f64);
+        let mut arcs = on_arcs.iter().zip(&problem.graph.arcs);
+        let fits = arcs.all(|(&peak, arc)| peak <= arc.capacity * (1.0 + FLOW))
+            && at_relays
+                .iter()
+                .all(|&peak| problem.ports_for(peak) <= most_ports);
+        fits.then(|| self.cost_of(&on_arcs, &at_relays))
+    }
+
+    /// A lower bound: in the dearest scenario, each demand pays at least for its cheapest path of
+    /// at most L arcs, with ports not rounded. Infinite if a demand has no such path.
+    pub fn path_bound(&self, limits: &Limits) -> Result<f64, Error> {
+        let mut bound: f64 = 0.0;
+        for scenario in 0..self.failures.len() {
+            let price = |arc| match self.is_open(scenario, arc) {
+                true => self.price_with_ports(arc),
+                false => f64::INFINITY,
+            };
+            let mut sum = 0.0;
+            for commodity in self.commodities {
+                limits.check()?;
+                let ends = (commodity.source, commodity.target);
+                let path = self
+                    .problem
+                    .graph
+                    .cheapest_path(ends, self.problem.hops, price);
+                sum += path.map_or(f64::INFINITY, |(_, cost)| cost * commodity.value);
+            }
+            bound = bound.max(sum);
+        }
+        Ok(self.problem.router_cost() + bound)
+    }
+}

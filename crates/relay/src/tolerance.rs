@@ -1,0 +1,29 @@
+//! This crate's tolerances. All are shares, so that they hold in any unit.
+
+/// A load may exceed its limit, and a flow may miss its demand, by this share. It is SCIP's own.
+pub const FLOW: f64 = 1e-6;
+
+/// Loads that the heuristic adds up may be off by this share of the limit.
+pub const ROUNDING: f64 = 1e-10;
+
+/// A solver's flow below this share of its demand is zero.
+pub const ZERO_SHARE: f64 = 1e-8;
+
+/// Costs that differ by less than this share are the same cost.
+pub const COST: f64 = 1e-9;
+
+/// A finished search proves a design optimal if the design's own cost, without the routers, is
+/// within this share of the bound. Beyond it, the solver's tolerances have hidden some cost.
+pub const PROOF: f64 = 2e-6;
+
+/// The part of a port, at most, that is overlooked when ports are rounded up.
+pub const PORT: f64 = 1e-3;
+
+/// Rounds to 12 significant digits, so that 19.999999999999996 is reported as 20.
+pub fn tidy(x: f64) -> f64 {
+    if x.fract() == 0.0 {
+        x + 0.0
+    } else {
+        format!("{x:.11e}").parse().unwrap_or(x)
+    }
+}

@@ -1,0 +1,202 @@
+//! The optimum by trying every set of L arcs for each demand and scenario, and every number of
+//! ports. Only the split of the flows is left to an LP. It shares nothing with the crate's models.
+
+use hopsnd_core::{Limits, Lp, LpStatus};
+use hopsnd_network::{Network, NodeId};
+use hopsnd_relay::Spec;
+
+const INFINITY: f64 = f64::INFINITY;
+
+struct Arc {
+    tail: NodeId,
+    head: NodeId,
+    capacity: f64,
+    cost: f64,
+}
+
+/// One demand in one scenario.
+struct Block {
+    /// Each path as a set of arcs, with its column.
+    paths: Vec<(u64, usize)>,
+    /// The arc sets to try.
+    sets: Vec<u64>,
+}
+
+fn paths(arcs: &[Arc], from: NodeId, to: NodeId, barred: u64, hops: usize) -> Vec<u64> {
+    if from == to {
+        return vec![0];
+    }
+    let barred = barred | 1 << from.index();
+    let onward = arcs
+        .iter()
+        .enumerate()
+        .filter(|(_, arc)| hops > 0 && arc.tail == from && barred >> arc.head.index() & 1 == 0);
+    onward
+        .flat_map(|(index, arc)| {
+            paths(arcs, arc.head, to, barred, hops - 1)
+                .into_iter()
+                .map(move |rest| rest | 1 << index)
+        })
+        .collect()
+}
+
+/// The sets of `size` arcs out of `pool`, or all of it if it has fewer.
+fn subsets(pool: u64, size: usize) -> Vec<u64> {
+    if size == 0 {
+        return vec![0];
+    }
+    if pool.count_ones() as usize <= size {
+        return vec![pool];
+    }
+    let lowest = 1 << pool.trailing_zeros();
+    let with = subsets(pool ^ lowest, size - 1)
+        .into_iter()
+        .map(|set| set | lowest);
+    with.chain(subsets(pool ^ lowest, size)).collect()
+}
+
+/// The least cost under `failures`, with whole or fractional ports; `None` if there is no design.
+pub fn optimum(
+    network: &Network,
+    spec: &Spec,
+    failures: &[Option<NodeId>],
+    whole: bool,
+) -> Option<f64> {
+    let mut arcs = Vec::new();
+    for link in network.links() {
+        for (tail, head) in [(link.source, link.target), (link.target, link.source)] {
+            arcs.push(Arc {
+                tail,
+                head,
+                capacity: link.modules[0].capacity,
+                cost: link.routing_cost,
+            });
+        }
+    }
+    let relays: Vec<_> = spec
+        .relays
+        .iter()
+        .map(|name| network.find_node(name).unwrap())
+        .collect();
+    let traffic: f64 = network.demands().iter().map(|demand| demand.value).sum();
+    let most_ports = spec
+        .max_ports
+        .map_or((traffic / spec.port_rate).ceil(), |most| most as f64);
+
+    let mut lp = Lp::new().unwrap();
+    let reserve: Vec<_> = arcs
+        .iter()
+        .map(|arc| lp.add_column(arc.cost, 0.0, arc.capacity, &[]).unwrap())
+        .collect();
+    let ports: Vec<_> = relays
+        .iter()
+        .map(|_| lp.add_column(spec.port_cost, 0.0, most_ports, &[]).unwrap())
+        .collect();
+    let mut blocks = Vec::new();
+    for failed in failures {
+        let mut row = |column, size: f64| lp.add_row(-INFINITY, 0.0, &[(column, -size)]).unwrap();
+        let arc_rows: Vec<_> = reserve.iter().map(|&column| row(column, 1.0)).collect();
+        let port_rows: Vec<_> = ports
+            .iter()
+            .map(|&column| row(column, spec.port_rate))
+            .collect();
+        for demand in network.demands() {
+            let sent = lp.add_row(demand.value, demand.value, &[]).unwrap();
+            let barred = failed.map_or(0, |node| 1 << node.index());
+            let all = paths(&arcs, demand.source, demand.target, barred, spec.hops);
+            let mut block = Block {
+                paths: Vec::new(),
+                sets: Vec::new(),
+            };
+            for &path in &all {
+                let mut entries = vec![(sent, 1.0)];
+                for (index, arc) in arcs
+                    .iter()
+                    .enumerate()
+                    .filter(|(index, _)| path >> index & 1 == 1)
+                {
+                    entries.push((arc_rows[index], 1.0));
+                    entries.extend(
+                        relays
+                            .iter()
+                            .position(|&r| r == arc.tail)
+                            .map(|r| (port_rows[r], 1.0)),
+                    );
+                }
+                block
+                    .paths
+                    .push((path, lp.add_column(0.0, 0.0, INFINITY, &entries).unwrap()));
+            }
+            // Only the arcs of a set that lie on its paths matter.
+            let used = |set: u64| {
+                all.iter()
+                    .filter(|&&path| path & !set == 0)
+                    .fold(0, |sum, path| sum | path)
+            };
+            block.sets = subsets(used(u64::MAX), spec.hops)
+                .into_iter()
+                .map(used)
+                .filter(|&set| set != 0)
+                .collect();
+            block.sets.sort_unstable();
+            block.sets.dedup();
+            let sets = block.sets.clone();
+            block
+                .sets
+                .retain(|set| sets.iter().all(|other| other == set || set & !other != 0));
+            if block.sets.is_empty() {
+                return None;
+            }
+            blocks.push(block);
+        }
+    }
+    let mut best = INFINITY;
+    let ports = if whole { ports.as_slice() } else { &[] };
+    descend(&mut lp, &blocks, ports, most_ports, &mut best);
+    best.is_finite()
+        .then_some(best + spec.router_cost * relays.len() as f64)
+}
+
+/// Fixes, in every way, a block that uses too many arcs or a relay with part of a port. Fixing
+/// more never lowers the LP's cost, so a branch that is no better than `best` ends here.
+fn descend(lp: &mut Lp, blocks: &[Block], ports: &[usize], most_ports: f64, best: &mut f64) {
+    if lp.solve(&Limits::default()).unwrap() != LpStatus::Optimal {
+        return;
+    }
+    let solution = lp.solution().unwrap();
+    if solution.objective > *best - 1e-7 {
+        return;
+    }
+    let too_wide = |block: &&Block| {
+        let paths = block
+            .paths
+            .iter()
+            .filter(|path| solution.values[path.1] > 1e-7);
+        let used = paths.fold(0, |sum, path| sum | path.0);
+        block.sets.iter().all(|set| used & !set != 0)
+    };
+    let fractional = |&&column: &&usize| {
+        (solution.values[column] - solution.values[column].round()).abs() > 1e-7
+    };
+    if let Some(&column) = ports.iter().find(fractional) {
+        for count in 0..=most_ports as u32 {
+            lp.set_bounds(column, count.into(), count.into()).unwrap();
+            descend(lp, blocks, ports, most_ports, best);
+        }
+        lp.set_bounds(column, 0.0, most_ports).unwrap();
+    } else if let Some(block) = blocks.iter().find(too_wide) {
+        let allow = |lp: &mut Lp, set: u64| {
+            for &(path, column) in &block.paths {
+                lp.set_bounds(column, 0.0, if path & !set == 0 { INFINITY } else { 0.0 })
+                    .unwrap();
+            }
+        };
+        for &set in &block.sets {
+            allow(lp, set);
+            descend(lp, blocks, ports, most_ports, best);
+        }
+        allow(lp, u64::MAX);
+    } else {
+        *best = solution.objective;
+    }
+}
