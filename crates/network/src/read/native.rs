@@ -300,15 +300,17 @@ impl<'a> Parser<'a> {
     /// Fails at a line such as `LINKS (`, which shows that the section above was not closed.
     fn check_still_open(&self) -> Result<(), ReadError> {
         let mut ahead = self.tokens;
-        if let Ok(Token {
+        if let Some(Token {
             kind: Kind::Word(word),
             at,
             ..
-        }) = ahead.next()
+        }) = ahead.try_next()
             && let Some((keyword, _)) = section(&word)
             && self.section.0 != "ADMISSIBLE_PATHS"
-            && ahead.next().is_ok_and(|token| token.kind == Kind::Open)
-            && ahead.next().is_ok_and(|token| token.starts_line)
+            && ahead
+                .try_next()
+                .is_some_and(|token| token.kind == Kind::Open)
+            && ahead.try_next().is_some_and(|token| token.starts_line)
         {
             let cause = format!("{keyword} starts before {} is closed", self.section.0);
             return Err(at.error(cause).with_hint("add a line with `)` above it"));

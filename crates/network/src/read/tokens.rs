@@ -43,6 +43,15 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn next(&mut self) -> Result<Token<'a>, ReadError> {
+        self.try_next().ok_or_else(|| {
+            self.source
+                .error_at(self.offset, "this quote is not closed on its line")
+        })
+    }
+
+    /// The next token, or `None` at an open quote. An error takes a pass over the file to count
+    /// lines, which a look ahead at every record cannot afford.
+    pub fn try_next(&mut self) -> Option<Token<'a>> {
         let starts_line = self.skip_blanks();
         let at = self.source.place(self.offset);
         let rest = self.rest();
@@ -51,9 +60,7 @@ impl<'a> Tokens<'a> {
             Some('(') => (Kind::Open, 1),
             Some(')') => (Kind::Close, 1),
             Some('"') => {
-                let quoted = quoted(rest).filter(|(word, _)| !word.contains('\n'));
-                let (word, length) =
-                    quoted.ok_or_else(|| at.error("this quote is not closed on its line"))?;
+                let (word, length) = quoted(rest).filter(|(word, _)| !word.contains('\n'))?;
                 (Kind::Word(word), length)
             }
             Some(_) => {
@@ -62,7 +69,7 @@ impl<'a> Tokens<'a> {
             }
         };
         self.offset += length;
-        Ok(Token {
+        Some(Token {
             kind,
             at,
             starts_line,

@@ -155,6 +155,7 @@ fn mistakes_name_their_line_and_cause() {
             ("40 3", "40 2.5", 25, "not a hop limit"),
             ("Depot\n", "Main Depot\n", 13, "\"quotes\""),
             ("47.37 )", "47.37 ) hub", 12, "stray word `hub`"),
+            ("Depot\n", "\"Depot\n", 13, "quote is not closed"),
             ("8.54 47.37", "8.54", 12, "2 coordinates, not 1"),
             (
                 "Depot\n)",
