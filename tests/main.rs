@@ -3,6 +3,7 @@
 #[allow(dead_code)]
 mod support;
 
+mod benchmark;
 mod draw;
 mod faults;
 mod frame;

@@ -1,0 +1,56 @@
+//! The benchmark harness, on tiny cases and with no peer. No time is asserted.
+
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::support::{Run, Sandbox, root};
+
+/// Runs `bc` on tc5-1 with K=2 and L = 3, 4, against a table that gives `optimum` for L=3.
+fn benchmark(sandbox: &Sandbox, optimum: u32) -> Run {
+    let known = format!("file,args,objective\ntc5-1.txt,bc -K 2 -L 3,{optimum}\n");
+    sandbox.write("known.csv", known);
+    Run::of(
+        Command::new("python3")
+            .current_dir(sandbox.path(""))
+            .arg(root().join("scripts/benchmark"))
+            .args(["hop", "--hopsnd", env!("CARGO_BIN_EXE_hopsnd")])
+            .args(["--only", "tc5-1 K=2 L=[34]", "--solvers", "^bc$"])
+            .args("--peers none --expected known.csv --rows rows.jsonl".split(' '))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped()),
+    )
+}
+
+#[test]
+fn an_answer_that_differs_fails_the_benchmark() {
+    let sandbox = Sandbox::new();
+    benchmark(&sandbox, 168)
+        .exits(0)
+        .prints("| tc5-1 K=2 L=3 | 168 |");
+    benchmark(&sandbox, 167)
+        .exits(1)
+        .prints("WRONG: tc5-1 K=2 L=3: bc says at least 168");
+    benchmark(&sandbox, 169).exits(1).prints("but bc has 168");
+}
+
+#[test]
+fn saved_rows_are_kept_and_an_unproven_run_counts_as_the_limit() {
+    let sandbox = Sandbox::new();
+    benchmark(&sandbox, 168).exits(0);
+    let mut rows = String::new();
+    for (line, status) in sandbox
+        .read("rows.jsonl")
+        .lines()
+        .zip(["optimal", "feasible"])
+    {
+        let mut row: Value = serde_json::from_str(line).unwrap();
+        (row["status"], row["seconds"]) = (json!(status), json!(0.9));
+        rows += &format!("{row}\n");
+    }
+    sandbox.write("rows.jsonl", rows);
+    // √((0.9 + 0.1) · (60 + 0.1)) − 0.1
+    benchmark(&sandbox, 168)
+        .exits(0)
+        .prints("| `bc` | 1 of 2 | 7.65 |");
+}
