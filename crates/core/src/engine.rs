@@ -154,7 +154,7 @@ impl<'a> Engine<'a> {
         })
     }
 
-    fn run(
+    pub(crate) fn run(
         mut self,
         separator: Option<&mut dyn Separator>,
         algorithm: impl FnOnce(&mut Search, &Tuning) -> Result<End, Error>,

@@ -34,6 +34,7 @@
 //! # Ok::<(), Error>(())
 //! ```
 
+mod bounding;
 mod cut;
 mod cutting_plane;
 mod dense;
@@ -55,6 +56,7 @@ mod simplex;
 pub mod tolerance;
 mod traits;
 
+pub use bounding::{Bounder, Expansion};
 pub use cut::Cut;
 pub use engine::Engine;
 pub use error::Error;
