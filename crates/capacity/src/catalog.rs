@@ -1,0 +1,271 @@
+//! What can be bought for each link, as the variables of the design.
+//!
+//! A *plan* gives each item a value: 1 for the chosen module of a link that takes one, the number
+//! of copies of a module otherwise.
+
+use std::ops::Range;
+
+use hopsnd_network::{LinkId, Module};
+
+use crate::instance::Instance;
+use crate::mixes::{best_value, cheapest_mix, frontier, limit_by_exchange};
+use crate::{Installation, Problem, tolerance};
+
+/// One variable of the design: a module of a link, a mix of its modules, or its opening.
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    pub link: usize,
+    /// (position among the link's modules, copies); empty for an opening.
+    pub modules: Vec<(usize, u64)>,
+    pub capacity: f64,
+    pub cost: f64,
+    /// Some cheapest design has no more copies than this.
+    pub limit: f64,
+}
+
+/// The items of one link.
+#[derive(Clone, Debug)]
+pub(crate) struct Offer {
+    /// By rising capacity, and rising cost.
+    pub modules: Range<usize>,
+    /// The item after the modules, if the link is modular and costs something to open.
+    pub opening: Option<usize>,
+}
+
+impl Offer {
+    pub fn items(&self) -> Range<usize> {
+        self.modules.start..self.opening.map_or(self.modules.end, |item| item + 1)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Catalog {
+    pub modular: bool,
+    pub items: Vec<Item>,
+    pub offers: Vec<Offer>,
+    installed: Vec<f64>,
+    enough: Vec<f64>,
+}
+
+impl Catalog {
+    /// With `tighten`, modular links also get the limits that exchange arguments give.
+    pub fn new(problem: &Problem, instance: &Instance, tighten: bool) -> Self {
+        let modular = problem.spec().modular;
+        let mut items: Vec<Item> = Vec::new();
+        let mut offers = Vec::new();
+        let plenty = enough(instance);
+        for (link, &enough) in plenty.iter().enumerate() {
+            let id = LinkId::new(link);
+            let opening_cost = problem.opening_cost(id);
+            let start = items.len();
+            for (at, module) in undominated(&problem.network().link(id).modules) {
+                // A module beyond the first that is enough costs more and adds nothing.
+                if items[start..].last().map_or(0.0, |item| item.capacity) >= enough {
+                    break;
+                }
+                let capacity = module.capacity / instance.unit;
+                let (cost, limit) = match modular {
+                    true => (module.cost, (enough / capacity).ceil()),
+                    false => (module.cost + opening_cost, 1.0),
+                };
+                items.push(Item {
+                    link,
+                    modules: vec![(at, 1)],
+                    capacity,
+                    cost,
+                    limit,
+                });
+            }
+            let modules = start..items.len();
+            if modular && tighten {
+                limit_by_exchange(&mut items[start..]);
+            }
+            let opens = modular && opening_cost > 0.0 && !modules.is_empty();
+            let opening = opens.then_some(items.len());
+            items.extend(opening.map(|_| Item {
+                link,
+                modules: Vec::new(),
+                capacity: 0.0,
+                cost: opening_cost,
+                limit: 1.0,
+            }));
+            offers.push(Offer { modules, opening });
+        }
+        Self {
+            modular,
+            items,
+            offers,
+            installed: instance.installed.clone(),
+            enough: plenty,
+        }
+    }
+
+    /// The same choices with at most one item on each link: for a modular catalog, every mix of
+    /// modules that no other beats in both capacity and cost. Fails if a link has more than `most`.
+    pub fn listed(&self, most: usize) -> Option<Self> {
+        let (mut items, mut offers) = (Vec::new(), Vec::new());
+        for (link, offer) in self.offers.iter().enumerate() {
+            let start = items.len();
+            let modules = &self.items[offer.modules.clone()];
+            let opening_cost = offer.opening.map_or(0.0, |at| self.items[at].cost);
+            items.extend(frontier(modules, opening_cost, self.enough[link], most)?);
+            offers.push(Offer {
+                modules: start..items.len(),
+                opening: None,
+            });
+        }
+        Some(Self {
+            modular: false,
+            items,
+            offers,
+            installed: self.installed.clone(),
+            enough: self.enough.clone(),
+        })
+    }
+
+    /// Whether the design is mostly a choice of links, not of sizes: several flows, which would not
+    /// fill one efficient module on every link. Then it matters that a link carries no more of a
+    /// commodity than there is, and cut-sets alone give a weak bound.
+    pub fn is_coarse(&self, instance: &Instance) -> bool {
+        let links = self.offers.len();
+        let sizes = (0..links).filter_map(|link| self.efficient_size(link));
+        !instance.is_single_flow() && instance.volume(0, &vec![1.0; links]) < sizes.sum()
+    }
+
+    /// The capacity of a link's module with the lowest cost per unit; of several, the smallest.
+    fn efficient_size(&self, link: usize) -> Option<f64> {
+        let modules = &self.items[self.offers[link].modules.clone()];
+        let price = |item: &Item| item.cost / item.capacity;
+        let lowest = price(&modules[best_value(modules)?]);
+        let near = modules.iter().find(|item| price(item) <= 1.01 * lowest);
+        near.map(|item| item.capacity)
+    }
+
+    /// The capacity of a link under a plan, installed capacity included.
+    pub fn capacity(&self, link: usize, plan: &[f64]) -> f64 {
+        let modules = self.offers[link].modules.clone();
+        let bought: f64 = modules.map(|at| self.items[at].capacity * plan[at]).sum();
+        self.installed[link] + bought
+    }
+
+    pub fn capacities(&self, plan: &[f64]) -> Vec<f64> {
+        let links = 0..self.offers.len();
+        links.map(|link| self.capacity(link, plan)).collect()
+    }
+
+    /// The items whose sum is at least 1 when the link has a module, and 0 when it has none.
+    pub fn openers(&self, link: usize) -> Range<usize> {
+        let offer = &self.offers[link];
+        offer
+            .opening
+            .map_or(offer.modules.clone(), |item| item..item + 1)
+    }
+
+    /// The most capacity that a link can have, or ever needs.
+    pub fn largest(&self, link: usize) -> f64 {
+        let modules = self.items[self.offers[link].modules.clone()].iter();
+        let most = modules.map(|item| item.capacity * item.limit);
+        self.installed[link] + most.fold(0.0, f64::max)
+    }
+
+    pub fn cost(&self, plan: &[f64]) -> f64 {
+        let costs = self.items.iter().zip(plan).map(|(item, x)| item.cost * x);
+        costs.fold(0.0, |sum, cost| sum + cost)
+    }
+
+    /// Gives a link, in `plan`, a cheap choice with at least `capacity`, or its largest if there is
+    /// none. Returns the capacity and cost of that choice.
+    pub fn cover(&self, link: usize, capacity: f64, plan: &mut [f64]) -> (f64, f64) {
+        let offer = &self.offers[link];
+        plan[offer.items()].fill(0.0);
+        let capacity = capacity.min(self.largest(link));
+        let need = capacity * (1.0 - tolerance::FIT / 2.0) - self.installed[link];
+        let modules = &self.items[offer.modules.clone()];
+        if need <= 0.0 || modules.is_empty() {
+            return (self.installed[link], 0.0);
+        }
+        let counts = &mut plan[offer.modules.clone()];
+        let mut cost = if self.modular {
+            cheapest_mix(modules, need, counts)
+        } else {
+            let at = modules.partition_point(|item| item.capacity < need);
+            let at = at.min(modules.len() - 1);
+            counts[at] = 1.0;
+            modules[at].cost
+        };
+        if let Some(opening) = offer.opening {
+            plan[opening] = 1.0;
+            cost += self.items[opening].cost;
+        }
+        (self.capacity(link, plan), cost)
+    }
+
+    /// A cheap plan with at least these capacities, as far as they can be had.
+    pub fn plan_for(&self, capacities: &[f64]) -> Vec<f64> {
+        let mut plan = vec![0.0; self.items.len()];
+        for (link, &capacity) in capacities.iter().enumerate() {
+            self.cover(link, capacity, &mut plan);
+        }
+        plan
+    }
+
+    /// The nearest plan in whole numbers, with exactly the links open that have a module.
+    pub fn rounded(&self, plan: &[f64]) -> Vec<f64> {
+        let mut whole: Vec<f64> = plan.iter().map(|x| x.round().max(0.0)).collect();
+        for offer in &self.offers {
+            if let Some(opening) = offer.opening {
+                let used = whole[offer.modules.clone()].iter().any(|&x| x > 0.0);
+                whole[opening] = f64::from(used);
+            }
+        }
+        whole
+    }
+
+    pub fn installations(&self, plan: &[f64]) -> Vec<Installation> {
+        let chosen = self.items.iter().zip(plan).filter(|&(_, &x)| x > 0.5);
+        chosen
+            .flat_map(|(item, &count)| {
+                item.modules
+                    .iter()
+                    .map(move |&(module, copies)| Installation {
+                        link: LinkId::new(item.link),
+                        module,
+                        count: copies * count as u64,
+                    })
+            })
+            .collect()
+    }
+}
+
+/// For each link, how much to buy so that it carries all the traffic in every case where it works.
+/// Paths need not repeat a link, so more is never of use.
+fn enough(instance: &Instance) -> Vec<f64> {
+    let totals: Vec<f64> = instance.traffic.iter().map(|t| t.iter().sum()).collect();
+    let mut most = vec![totals[0]; instance.graph.links()];
+    for case in instance.cases.iter().filter(|case| case.keep > 0.0) {
+        for &link in &case.shrunk {
+            most[link] = most[link].max(totals[case.traffic] / case.keep);
+        }
+    }
+    let pairs = most.iter().zip(&instance.installed);
+    pairs.map(|(most, installed)| most - installed).collect()
+}
+
+/// The modules, by rising capacity, that no other matches in capacity at no more cost.
+fn undominated(modules: &[Module]) -> Vec<(usize, Module)> {
+    let mut sorted: Vec<_> = modules.iter().copied().enumerate().collect();
+    sorted.sort_by(|(_, a), (_, b)| {
+        let by_capacity = b.capacity.total_cmp(&a.capacity);
+        by_capacity.then(a.cost.total_cmp(&b.cost))
+    });
+    let mut cheapest = f64::INFINITY;
+    sorted.retain(|(_, module)| {
+        let keep = module.capacity > 0.0 && module.cost < cheapest;
+        if keep {
+            cheapest = module.cost;
+        }
+        keep
+    });
+    sorted.reverse();
+    sorted
+}

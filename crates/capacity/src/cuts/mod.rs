@@ -1,0 +1,17 @@
+//! The families of inequalities, and how each is found.
+
+mod cut_sets;
+mod fractional;
+mod inequality;
+mod paper;
+mod partitions;
+mod potentials;
+mod rounding;
+
+use cut_sets::CutSets;
+pub(crate) use fractional::{Effort, Searches};
+pub(crate) use inequality::{Inequality, Metric, Support};
+pub(crate) use paper::first_rows;
+use partitions::Partitions;
+use potentials::Potentials;
+pub(crate) use rounding::Rounder;

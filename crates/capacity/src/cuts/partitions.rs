@@ -1,0 +1,98 @@
+//! Partition inequalities on the number of links.
+//!
+//! Split the nodes into `p` parts, with no installed capacity between them. If the commodities tie
+//! the parts into `c` groups, a design connects each group, so it opens at least `p − c` links
+//! between parts.
+
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+
+use super::inequality::{Inequality, Support};
+use crate::catalog::Catalog;
+use crate::instance::Instance;
+
+/// A partition of the nodes, which can be made coarser.
+#[derive(Clone)]
+pub(crate) struct Partitions {
+    parts: UnionFind<usize>,
+    groups: UnionFind<usize>,
+    /// `p − c`
+    needed: usize,
+}
+
+impl Partitions {
+    /// The finest partition.
+    pub fn new(instance: &Instance) -> Self {
+        let nodes = instance.graph.nodes();
+        let mut finest = Self {
+            parts: UnionFind::new(nodes),
+            groups: UnionFind::new(nodes),
+            needed: 0,
+        };
+        for commodity in &instance.commodities {
+            finest.needed += usize::from(finest.groups.union(commodity.source, commodity.target));
+        }
+        for (&(a, b), &installed) in instance.graph.ends.iter().zip(&instance.installed) {
+            if installed > 0.0 {
+                finest.merge(a, b);
+            }
+        }
+        finest
+    }
+
+    fn merge(&mut self, a: usize, b: usize) {
+        let (parts, groups) = (self.parts.union(a, b), self.groups.union(a, b));
+        self.needed -= usize::from(parts && !groups);
+    }
+
+    pub fn inequality(&self, instance: &Instance, catalog: &Catalog) -> Inequality {
+        let ends = instance.graph.ends.iter().enumerate();
+        let between = ends.filter(|&(_, &(a, b))| !self.parts.equiv(a, b));
+        let openers = between.flat_map(|(link, _)| catalog.openers(link));
+        Inequality {
+            terms: openers.map(|item| (item, 1.0)).collect(),
+            rhs: self.needed as f64,
+        }
+    }
+
+    /// Merges the two most strongly joined parts again and again, and returns the most violated
+    /// inequality on the way.
+    pub fn separate(
+        &self,
+        instance: &Instance,
+        catalog: &Catalog,
+        support: &Support,
+    ) -> Option<Inequality> {
+        let open = |link| catalog.openers(link).map(|at| support.plan[at]).sum();
+        let links = support.links.iter();
+        let mut joins: Vec<((usize, usize), f64)> = links
+            .map(|&link| (instance.graph.ends[link], open(link)))
+            .collect();
+        let mut current = self.clone();
+        let (mut best, mut most) = (None, 0.01);
+        // Joins of weight 1 or more cannot lower the violation, so they all go at once.
+        while current.needed > 0 {
+            let mut merged: IndexMap<(usize, usize), f64> = IndexMap::new();
+            for &((a, b), weight) in &joins {
+                let (a, b) = (current.parts.find_mut(a), current.parts.find_mut(b));
+                if a != b {
+                    *merged.entry((a.min(b), a.max(b))).or_default() += weight;
+                }
+            }
+            joins = merged.into_iter().collect();
+            let violation = current.needed as f64 - joins.iter().map(|join| join.1).sum::<f64>();
+            if violation > most {
+                (best, most) = (Some(current.clone()), violation);
+            }
+            let Some(strongest) = joins.iter().map(|join| join.1).reduce(f64::max) else {
+                break;
+            };
+            for &((a, b), weight) in &joins {
+                if weight >= strongest.min(1.0) {
+                    current.merge(a, b);
+                }
+            }
+        }
+        best.map(|partition| partition.inequality(instance, catalog))
+    }
+}

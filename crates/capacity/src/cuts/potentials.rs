@@ -1,0 +1,299 @@
+//! Benders cuts of the strong flow model, found without a linear program.
+//!
+//! Give each commodity `k` a potential `p` on the nodes. Any routing moves `Σ d_k (p(s_k) − p(t_k))`
+//! downhill. One link with capacity `u` moves at most `g(u)`: the fractional knapsack that fills
+//! `u` with the commodities that drop most along it, each up to its own value `d_k`. So
+//! `Σ g(capacity) ≥ Σ d_k (p(s_k) − p(t_k))` holds for every design, whatever the potentials are.
+//! `g` is concave, so this is stronger than a metric inequality, which charges the largest drop for
+//! all of `u`; where modules are larger than commodities, it is far stronger.
+//!
+//! The potentials come from routing as well as the plan allows. A module with value `x` may carry
+//! `x` times its capacity, and a share `x` of any commodity. Minimising the squared imbalances at
+//! the nodes, one module at a time, is a projection onto these flows. If imbalances remain, they
+//! are potentials whose inequality the plan violates.
+
+use super::inequality::{Inequality, Support};
+use crate::catalog::Catalog;
+use crate::instance::Instance;
+
+/// Over-relaxation of each step.
+const STEP: f64 = 1.4;
+/// Sweeps between two looks at the inequality.
+const SWEEPS_PER_LOOK: usize = 5;
+
+/// A module in use, or installed capacity, as a pipe of its own.
+struct Pipe {
+    /// Its row in [`Potentials::flows`].
+    slot: usize,
+    link: usize,
+    /// The share of each commodity that it may carry.
+    open: f64,
+    capacity: f64,
+}
+
+/// The state of one case, kept from plan to plan as a warm start.
+pub(crate) struct Potentials {
+    case: usize,
+    /// For each item, then each link: the share of each commodity on that pipe. Empty while unused.
+    flows: Vec<Vec<f64>>,
+    /// For each slot, the drop below which a commodity is crowded out.
+    tolls: Vec<f64>,
+    /// For each node and commodity, the share that arrives and does not leave.
+    imbalance: Vec<f64>,
+    wanted: Vec<f64>,
+}
+
+impl Potentials {
+    pub fn new(instance: &Instance, catalog: &Catalog, case: usize) -> Self {
+        let slots = catalog.items.len() + instance.graph.links();
+        Self {
+            case,
+            flows: vec![Vec::new(); slots],
+            tolls: vec![0.0; slots],
+            imbalance: Vec::new(),
+            wanted: vec![0.0; instance.commodities.len()],
+        }
+    }
+
+    fn pipes(&self, instance: &Instance, catalog: &Catalog, support: &Support) -> Vec<Pipe> {
+        let mut pipes = Vec::new();
+        for &link in &support.links {
+            let share = instance.cases[self.case].share(link);
+            let installed = instance.installed[link];
+            let mut add = |slot, open: f64, capacity: f64| {
+                if open > 1e-6 && share * capacity > 0.0 {
+                    pipes.push(Pipe {
+                        slot,
+                        link,
+                        open: open.min(1.0),
+                        capacity: share * capacity,
+                    });
+                }
+            };
+            let own = catalog.items.len() + link;
+            let open: f64 = catalog.openers(link).map(|item| support.plan[item]).sum();
+            if catalog.modular {
+                let open = if installed > 0.0 { 1.0 } else { open };
+                add(own, open, support.capacities[link]);
+                continue;
+            }
+            add(own, 1.0 - open, installed * (1.0 - open));
+            for &item in &support.modules[link] {
+                let x = support.plan[item];
+                add(item, x, x * (installed + catalog.items[item].capacity));
+            }
+        }
+        pipes
+    }
+
+    /// Sweeps until the inequality is good or the plan looks feasible. `threshold` is the relative
+    /// violation below which an inequality is of no interest.
+    pub fn separate(
+        &mut self,
+        instance: &Instance,
+        catalog: &Catalog,
+        support: &Support,
+        sweeps: usize,
+        threshold: f64,
+    ) -> Option<Inequality> {
+        let count = instance.commodities.len();
+        let demand = instance.demand(self.case);
+        let pipes = self.pipes(instance, catalog, support);
+        self.imbalance.clear();
+        self.imbalance.resize(instance.graph.nodes() * count, 0.0);
+        for (k, commodity) in instance.commodities.iter().enumerate() {
+            self.imbalance[commodity.source * count + k] = 1.0;
+            self.imbalance[commodity.target * count + k] = -1.0;
+        }
+        for pipe in &pipes {
+            let flows = &mut self.flows[pipe.slot];
+            flows.resize(count, 0.0);
+            let (tail, head) = instance.graph.ends[pipe.link];
+            for (k, flow) in flows.iter().enumerate() {
+                self.imbalance[tail * count + k] -= flow;
+                self.imbalance[head * count + k] += flow;
+            }
+        }
+        let mut best: Option<(f64, Vec<f64>)> = None;
+        for _ in 0..sweeps.div_ceil(SWEEPS_PER_LOOK) {
+            for sweep in 1..=SWEEPS_PER_LOOK {
+                let step = if sweep == SWEEPS_PER_LOOK { 1.0 } else { STEP };
+                for pipe in &pipes {
+                    self.relax(instance, demand, pipe, step);
+                }
+            }
+            // At the projection the violation equals the squared imbalance; before, it is less.
+            let rows = self.imbalance.chunks_exact(count);
+            let squares: f64 = rows.map(|row| dot(row, demand, |p| p * p)).sum();
+            let volume = self.volume(instance);
+            if squares <= threshold * threshold * 1e-2 * demand.iter().sum::<f64>() {
+                break;
+            }
+            let moved = pipes.iter().map(|pipe| self.most_moved(instance, pipe));
+            let violation = volume - moved.sum::<f64>();
+            let depth = violation / squares.sqrt();
+            if violation > threshold * volume && best.as_ref().is_none_or(|b| depth > b.0) {
+                best = Some((depth, self.imbalance.clone()));
+            }
+            if violation > 0.8 * squares || squares < 0.5 * threshold * volume {
+                break;
+            }
+        }
+        self.imbalance = best?.1;
+        Some(self.inequality(instance, catalog, support))
+    }
+
+    /// Gives one pipe the flows that best even out its ends.
+    fn relax(&mut self, instance: &Instance, demand: &[f64], pipe: &Pipe, step: f64) {
+        let count = demand.len();
+        let (tail, head) = instance.graph.ends[pipe.link];
+        let rows = [tail, head].map(|node| node * count..(node + 1) * count);
+        let Ok([tail, head]) = self.imbalance.get_disjoint_mut(rows) else {
+            return;
+        };
+        let flows = &mut self.flows[pipe.slot][..count];
+        let wanted = &mut self.wanted[..count];
+        let least = match instance.graph.directed {
+            true => 0.0,
+            false => f64::NEG_INFINITY,
+        };
+        for k in 0..count {
+            wanted[k] = above(flows[k] + 0.5 * step * (tail[k] - head[k]), least);
+        }
+        let toll = toll(wanted, demand, pipe, self.tolls[pipe.slot]);
+        self.tolls[pipe.slot] = toll;
+        for k in 0..count {
+            let flow = within(wanted[k].abs() - toll, pipe.open).copysign(wanted[k]);
+            let change = flow - flows[k];
+            flows[k] = flow;
+            tail[k] -= change;
+            head[k] += change;
+        }
+    }
+
+    /// `Σ d_k (p(s_k) − p(t_k))`
+    fn volume(&self, instance: &Instance) -> f64 {
+        let count = instance.commodities.len();
+        let at = |node: usize, k: usize| self.imbalance[node * count + k];
+        let pairs = instance.commodities.iter().zip(instance.demand(self.case));
+        let falls = pairs.enumerate();
+        falls
+            .map(|(k, (c, value))| value * (at(c.source, k) - at(c.target, k)))
+            .sum()
+    }
+
+    /// (drop, value) of the commodities that drop along a link, the steepest first.
+    fn drops(&self, instance: &Instance, link: usize) -> Vec<(f64, f64)> {
+        let count = instance.commodities.len();
+        let (tail, head) = instance.graph.ends[link];
+        let mut drops = Vec::with_capacity(count);
+        for (k, &value) in instance.demand(self.case).iter().enumerate() {
+            let fall = self.imbalance[tail * count + k] - self.imbalance[head * count + k];
+            if fall > 0.0 || (fall < 0.0 && !instance.graph.directed) {
+                drops.push((fall.abs(), value));
+            }
+        }
+        drops.sort_unstable_by_key(|drop| std::cmp::Reverse(drop.0.to_bits()));
+        drops
+    }
+
+    fn most_moved(&self, instance: &Instance, pipe: &Pipe) -> f64 {
+        let drops = self.drops(instance, pipe.link);
+        pipe.open * knapsack(&drops, pipe.capacity / pipe.open).0
+    }
+
+    fn inequality(&self, instance: &Instance, catalog: &Catalog, support: &Support) -> Inequality {
+        let mut cut = Inequality {
+            terms: Vec::new(),
+            rhs: self.volume(instance),
+        };
+        for (link, offer) in catalog.offers.iter().enumerate() {
+            let share = instance.cases[self.case].share(link);
+            let drops = self.drops(instance, link);
+            let installed = instance.installed[link];
+            let g = |bought: f64| knapsack(&drops, share * (installed + bought));
+            let free = g(0.0).0;
+            cut.rhs -= free;
+            // A concave gain is subadditive, so on a modular link the modules' gains may be summed.
+            // It also lies under each tangent, whose intercept the opening can pay for.
+            let open = offer.opening.map_or(0.0, |item| support.plan[item]);
+            let bought = (support.capacities[link] - installed) / open.max(1e-6);
+            let (gain, slope) = g(bought);
+            let modules = offer.modules.clone();
+            match offer.opening {
+                Some(opening) if open > 1e-6 => {
+                    let slope = slope * share;
+                    cut.terms
+                        .extend(modules.map(|at| (at, slope * catalog.items[at].capacity)));
+                    cut.terms.push((opening, gain - free - slope * bought));
+                }
+                _ => cut
+                    .terms
+                    .extend(modules.map(|at| (at, g(catalog.items[at].capacity).0 - free))),
+            }
+        }
+        cut.truncated()
+    }
+}
+
+/// The most that `capacity` gains from (drop, value) pairs, and the drop at which it fills up.
+fn knapsack(drops: &[(f64, f64)], mut capacity: f64) -> (f64, f64) {
+    let mut gain = 0.0;
+    for &(drop, value) in drops {
+        if value > capacity {
+            return (gain + drop * capacity, drop);
+        }
+        gain += drop * value;
+        capacity -= value;
+    }
+    (gain, 0.0)
+}
+
+// Unlike `f64::max` and `f64::clamp`, these compile to single vector instructions.
+#[inline]
+fn above(x: f64, least: f64) -> f64 {
+    if x > least { x } else { least }
+}
+
+#[inline]
+fn within(x: f64, most: f64) -> f64 {
+    above(if x < most { x } else { most }, 0.0)
+}
+
+/// `Σ f(a_k) · b_k`, in four lanes.
+#[inline]
+fn dot(a: &[f64], b: &[f64], f: impl Fn(f64) -> f64) -> f64 {
+    let ((a4, a1), (b4, b1)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut lanes = [0.0; 4];
+    for (a, b) in a4.iter().zip(b4) {
+        for lane in 0..4 {
+            lanes[lane] += f(a[lane]) * b[lane];
+        }
+    }
+    let rest: f64 = a1.iter().zip(b1).map(|(&a, b)| f(a) * b).sum();
+    lanes.iter().sum::<f64>() + rest
+}
+
+/// By how much every wanted flow must shrink to fit the pipe: Newton's method from the last toll,
+/// kept within a bracket. It need not be exact, since any potentials give a valid inequality.
+fn toll(wanted: &[f64], demand: &[f64], pipe: &Pipe, last: f64) -> f64 {
+    let (mut low, mut high, mut toll) = (0.0, f64::INFINITY, last);
+    for _ in 0..12 {
+        let excess = dot(wanted, demand, |w| within(w.abs() - toll, pipe.open)) - pipe.capacity;
+        if excess.abs() <= 1e-4 * pipe.capacity || (excess < 0.0 && toll == 0.0) {
+            break;
+        }
+        let is_free = |w: f64| (w.abs() > toll) & (w.abs() - toll < pipe.open);
+        let slope = dot(wanted, demand, |w| if is_free(w) { 1.0 } else { 0.0 });
+        *(if excess > 0.0 { &mut low } else { &mut high }) = toll;
+        let newton = above(toll + excess / slope, 0.0);
+        toll = if newton < high && (newton > low || low == 0.0) && newton != toll {
+            newton
+        } else if high.is_finite() {
+            0.5 * (low + high)
+        } else {
+            low + pipe.open
+        };
+    }
+    toll
+}

@@ -1,0 +1,245 @@
+//! Mixed-integer rounding of a covering inequality, around a reference module on each link.
+//!
+//! Let a link's chosen module contribute `v` to `Σ v ≥ b`, with `v = 0` for none. For any
+//! references `r`, `Σ (v − r) ≥ b − Σ r`. A function `F` that never falls and has
+//! `F(s + t) ≤ F(s) + F(t)` turns this into `Σ F(v − r) ≥ F(b − Σ r)`. The rounding function of a
+//! divisor is one. With all references 0 this is the rounded cut-set inequality, and the only form
+//! for modular links; with the references at the modules in use it is a lifted knapsack cover.
+
+use super::inequality::Inequality;
+use crate::catalog::Catalog;
+use crate::tolerance;
+
+/// How many divisors are tried on one inequality.
+const MOST_DIVISORS: usize = 6;
+
+/// `F(t) = ⌊t / δ⌋ + min(1, frac(t / δ) / frac(b / δ))`, so that `F(b) = ⌈b / δ⌉`.
+#[derive(Clone, Copy)]
+struct Staircase {
+    per_divisor: f64,
+    slope: f64,
+    rhs: f64,
+}
+
+/// `f64::floor` is a library call on plain x86-64, and this is the search's inner loop.
+#[inline]
+fn floor(x: f64) -> f64 {
+    let whole = x as i64 as f64;
+    whole - f64::from(u8::from(whole > x))
+}
+
+impl Staircase {
+    fn new(rhs: f64, references: f64, divisor: f64) -> Option<Self> {
+        let steps = (rhs - references) / divisor;
+        let fraction = steps - floor(steps);
+        let noise = tolerance::ROUNDING * (rhs + references) / divisor;
+        (fraction > noise).then(|| Self {
+            per_divisor: 1.0 / divisor,
+            slope: 1.0 / fraction,
+            rhs: floor(steps) + 1.0,
+        })
+    }
+
+    #[inline]
+    fn at(&self, value: f64) -> f64 {
+        let steps = value * self.per_divisor;
+        let whole = floor(steps);
+        let rest = (steps - whole) * self.slope;
+        whole + if rest < 1.0 { rest } else { 1.0 }
+    }
+}
+
+/// The terms of one link that have a positive value in the plan.
+struct Group {
+    link: usize,
+    terms: std::ops::Range<usize>,
+    /// The plan's value for "no module".
+    unused: f64,
+    reference: f64,
+}
+
+/// A divisor and references.
+pub(crate) struct Rounding {
+    /// The distance of the plan from the rounded inequality, within the plan's support.
+    pub efficacy: f64,
+    divisor: f64,
+    references: Vec<(usize, f64)>,
+}
+
+/// Looks for the rounding that a plan violates most. It sees only the plan's support, so that
+/// trying an inequality is much cheaper than building it.
+#[derive(Default)]
+pub(crate) struct Rounder {
+    rhs: f64,
+    groups: Vec<Group>,
+    /// (coefficient, value in the plan)
+    terms: Vec<(f64, f64)>,
+    divisors: Vec<f64>,
+}
+
+impl Rounder {
+    /// Starts on an inequality with this right-hand side.
+    pub fn start(&mut self, rhs: f64) {
+        self.rhs = rhs;
+        self.groups.clear();
+        self.terms.clear();
+        self.divisors.clear();
+    }
+
+    /// Adds a term whose item has a positive value. Terms come in the order of the items.
+    #[inline]
+    pub fn push(&mut self, link: usize, coefficient: f64, value: f64) {
+        let at = self.terms.len();
+        self.terms.push((coefficient.min(self.rhs), value));
+        match self.groups.last_mut() {
+            Some(group) if group.link == link => {
+                group.terms.end += 1;
+                group.unused -= value;
+            }
+            _ => self.groups.push(Group {
+                link,
+                terms: at..at + 1,
+                unused: 1.0 - value,
+                reference: 0.0,
+            }),
+        }
+    }
+
+    /// Names a divisor to try.
+    #[inline]
+    fn suggest(&mut self, divisor: f64) {
+        let divisor = divisor.min(self.rhs * 1.000_001);
+        let is_new = |known: &f64| (known - divisor).abs() > 1e-9 * divisor;
+        if self.divisors.len() < MOST_DIVISORS && divisor > 0.0 && self.divisors.iter().all(is_new)
+        {
+            self.divisors.push(divisor);
+        }
+    }
+
+    /// The efficacy of one rounding under the groups' current references.
+    fn efficacy(&self, divisor: f64) -> f64 {
+        let references: f64 = self.groups.iter().map(|group| group.reference).sum();
+        let Some(stairs) = Staircase::new(self.rhs, references, divisor) else {
+            return f64::NEG_INFINITY;
+        };
+        let (mut violation, mut norm) = (stairs.rhs, 0.0);
+        for group in &self.groups {
+            let none = match group.reference {
+                0.0 => 0.0,
+                reference => stairs.at(-reference),
+            };
+            violation -= none;
+            let mut below = none;
+            for &(coefficient, value) in &self.terms[group.terms.clone()] {
+                let rounded = stairs.at(coefficient - group.reference);
+                violation -= (rounded - none) * value;
+                norm += (rounded - below) * (rounded - below);
+                below = rounded;
+            }
+        }
+        violation / f64::max(norm, 1.0).sqrt()
+    }
+
+    /// The best rounding found, violated or not. `one_module` says that the links take one each.
+    pub fn search(&mut self, one_module: bool) -> Rounding {
+        for at in 0..self.groups.len() {
+            let mut below = 0.0;
+            for term in self.groups[at].terms.clone() {
+                let (coefficient, value) = self.terms[term];
+                if !one_module {
+                    self.suggest(coefficient);
+                } else if value < 1.0 - 1e-6 {
+                    self.suggest(coefficient - below);
+                    self.suggest(coefficient);
+                }
+                below = coefficient;
+            }
+        }
+        if self.divisors.is_empty() {
+            self.suggest(self.rhs * 2.0);
+        }
+        let mut best = Rounding {
+            efficacy: f64::NEG_INFINITY,
+            divisor: self.rhs,
+            references: Vec::new(),
+        };
+        self.try_divisors(&mut best);
+        if one_module {
+            // The likeliest choice of each link, then its largest.
+            for largest in [false, true] {
+                let mut moved = false;
+                for group in &mut self.groups {
+                    let mut choice = (0.0, group.unused);
+                    for &term in &self.terms[group.terms.clone()] {
+                        if largest || term.1 >= choice.1 {
+                            choice = term;
+                        }
+                    }
+                    moved |= group.reference != choice.0;
+                    group.reference = choice.0;
+                }
+                if moved {
+                    self.try_divisors(&mut best);
+                }
+            }
+        }
+        best
+    }
+
+    fn try_divisors(&self, best: &mut Rounding) {
+        let mut improved = false;
+        for &divisor in &self.divisors {
+            let efficacy = self.efficacy(divisor);
+            if efficacy > best.efficacy + 1e-9 {
+                (best.efficacy, best.divisor, improved) = (efficacy, divisor, true);
+            }
+        }
+        if improved && best.efficacy > 0.0 {
+            best.references.clear();
+            let references = self.groups.iter().map(|g| (g.link, g.reference));
+            best.references.extend(references);
+        }
+    }
+
+    /// The most violated rounding of `base` that the search finds, if any.
+    pub fn round(
+        &mut self,
+        catalog: &Catalog,
+        base: &Inequality,
+        plan: &[f64],
+    ) -> Option<Inequality> {
+        if base.rhs <= 0.0 {
+            return None;
+        }
+        self.start(base.rhs);
+        for &(item, coefficient) in base.terms.iter().filter(|term| plan[term.0] > 0.0) {
+            self.push(catalog.items[item].link, coefficient, plan[item]);
+        }
+        let rounding = self.search(!catalog.modular);
+        (rounding.efficacy > 0.0)
+            .then(|| rounding.apply(catalog, base))
+            .flatten()
+    }
+}
+
+impl Rounding {
+    /// Rounds `base`. Gives nothing if its right-hand side is a multiple of the divisor.
+    pub fn apply(&self, catalog: &Catalog, base: &Inequality) -> Option<Inequality> {
+        let references: f64 = self.references.iter().map(|&(_, r)| r).sum();
+        let stairs = Staircase::new(base.rhs, references, self.divisor)?;
+        let unused = self.references.iter().map(|&(_, r)| stairs.at(-r));
+        let rhs = stairs.rhs - unused.sum::<f64>();
+        let round = |&(item, coefficient): &(usize, f64)| {
+            let link = catalog.items[item].link;
+            let found = self.references.binary_search_by_key(&link, |r| r.0);
+            let reference = found.map_or(0.0, |at| self.references[at].1);
+            let rounded = stairs.at(coefficient.min(base.rhs) - reference) - stairs.at(-reference);
+            // Rounding errors would hide from the engine that the coefficients are whole.
+            let whole = rounded.round();
+            let is_whole = (rounded - whole).abs() < 1e-11;
+            (item, if is_whole { whole } else { rounded })
+        };
+        let terms = base.terms.iter().map(round).collect();
+        (rhs > 0.0).then(|| Inequality { terms, rhs }.truncated())
+    }
+}

@@ -1,0 +1,131 @@
+//! The master's variables: one for each item of the catalog, with the same number.
+
+use hopsnd_core::{Cut, Master, Row, Var, Variable};
+use hopsnd_network::{LinkId, Network};
+
+use crate::catalog::Catalog;
+use crate::cuts::Inequality;
+use crate::tolerance;
+
+/// A coefficient is raised to this share of the largest, lest SCIP take it for zero.
+const SMALLEST_COEFFICIENT: f64 = 1e-8;
+
+/// Translates between plans and the master.
+#[derive(Clone, Copy)]
+pub(crate) struct Encoding<'a> {
+    catalog: &'a Catalog,
+    /// A variable says "this module or a larger one" instead of "this module". Branching on it
+    /// splits a link's choices in two, and cuts are sparser.
+    incremental: bool,
+}
+
+impl<'a> Encoding<'a> {
+    pub fn new(catalog: &'a Catalog, incremental: bool) -> Self {
+        Self {
+            catalog,
+            incremental: incremental && !catalog.modular,
+        }
+    }
+
+    /// The item that `item` is an increment on, if any.
+    fn below(&self, item: usize) -> Option<usize> {
+        let first = self.catalog.offers[self.catalog.items[item].link]
+            .modules
+            .start;
+        (self.incremental && item > first).then(|| item - 1)
+    }
+
+    /// The variables, and the rows that hold on each link alone.
+    pub fn master(&self, network: &Network) -> Master {
+        let items = &self.catalog.items;
+        let mut master = Master::new();
+        for (at, item) in items.iter().enumerate() {
+            let cost = item.cost - self.below(at).map_or(0.0, |below| items[below].cost);
+            let link = &network.link(LinkId::new(item.link)).name;
+            let name = match item.modules.first() {
+                Some((module, _)) => format!("module_{link}_{}", module + 1),
+                None => format!("open_{link}"),
+            };
+            master.add_var(Variable::integer(cost, 0.0, item.limit).named(name));
+        }
+        let term = |item: usize, coefficient: f64| (Var::new(item), coefficient);
+        for offer in &self.catalog.offers {
+            let all = offer.modules.clone().map(|item| term(item, 1.0));
+            if let Some(opening) = offer.opening {
+                for item in offer.modules.clone() {
+                    let terms = [term(opening, items[item].limit), term(item, -1.0)];
+                    master.add_row(Row::at_least(terms, 0.0));
+                }
+                // Opening a link without a module only costs.
+                master.add_row(Row::at_least(all.chain([term(opening, -1.0)]), 0.0));
+            } else if self.incremental {
+                for item in offer.modules.clone().skip(1) {
+                    master.add_row(Row::at_least([term(item - 1, 1.0), term(item, -1.0)], 0.0));
+                }
+            } else if !self.catalog.modular && offer.modules.len() > 1 {
+                master.add_row(Row::at_most(all, 1.0));
+            }
+        }
+        master
+    }
+
+    /// The plan that the master's values stand for, without their noise.
+    pub fn plan(&self, values: &[f64]) -> Vec<f64> {
+        let mut plan = values[..self.catalog.items.len()].to_vec();
+        for (item, value) in values.iter().enumerate().take(plan.len()) {
+            if let Some(below) = self.below(item) {
+                plan[below] -= value;
+            }
+        }
+        for x in plan.iter_mut().filter(|x| **x < tolerance::ZERO) {
+            *x = 0.0;
+        }
+        plan
+    }
+
+    pub fn values(&self, plan: &[f64]) -> Vec<f64> {
+        let mut values = plan.to_vec();
+        for item in (0..plan.len()).rev() {
+            if let Some(below) = self.below(item) {
+                values[below] += values[item];
+            }
+        }
+        values
+    }
+
+    /// A cut from [`Self::cut`], on the items again.
+    pub fn inequality(&self, cut: &Cut) -> Inequality {
+        let mut dense = vec![0.0; self.catalog.items.len()];
+        for &(var, coefficient) in cut.terms() {
+            dense[var.index()] = coefficient;
+        }
+        for item in 0..dense.len() {
+            dense[item] += self.below(item).map_or(0.0, |below| dense[below]);
+        }
+        let terms = dense.into_iter().enumerate().filter(|term| term.1 > 0.0);
+        Inequality {
+            terms: terms.collect(),
+            rhs: cut.rhs(),
+        }
+    }
+
+    /// The inequality on the master's variables, scaled so that the engine's tolerances suit it.
+    pub fn cut(&self, inequality: &Inequality) -> Cut {
+        let Inequality { terms, rhs } = inequality;
+        let largest = terms.iter().map(|term| term.1).fold(0.0, f64::max);
+        let scale = match largest.min(*rhs) {
+            0.0 => *rhs,
+            size if (1.0..=1e4).contains(&size) => 1.0,
+            size => size,
+        };
+        let mut previous = (usize::MAX, 0.0);
+        let increments = terms.iter().filter_map(|&(item, coefficient)| {
+            let (before, base) = std::mem::replace(&mut previous, (item, coefficient));
+            let on_top = self.below(item) == Some(before);
+            let step = coefficient - if on_top { base } else { 0.0 };
+            let least = SMALLEST_COEFFICIENT * largest.min(*rhs);
+            (step > 1e-13 * coefficient).then(|| (Var::new(item), step.max(least) / scale))
+        });
+        Cut::new(increments, rhs / scale)
+    }
+}

@@ -1,0 +1,380 @@
+//! The primal heuristic: local search on the links' capacities.
+//!
+//! Routing is slow to test, so the search moves among the plans that satisfy the metric
+//! inequalities seen so far. Only a plan that would be the best yet goes to the router, which
+//! either proves it or adds an inequality.
+
+use std::time::{Duration, Instant};
+
+use hopsnd_core::{Error, Limits};
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::catalog::Catalog;
+use crate::cuts::Metric;
+use crate::incumbent::Incumbent;
+use crate::routing::{Router, Verdict};
+use crate::tolerance;
+
+/// When there are this many inequalities, the slacker half is forgotten.
+const MOST_ROWS: usize = 2000;
+/// The moves of one walk.
+const MOVES: usize = 100;
+/// The subproblems that one walk may solve, if there is one case.
+const SUBPROBLEMS: u64 = 100;
+/// During a long descent, the best plan is published this often.
+const PUBLISH_PERIOD: Duration = Duration::from_secs(1);
+
+/// A plan with what follows from it.
+#[derive(Clone)]
+struct State {
+    plan: Vec<f64>,
+    capacities: Vec<f64>,
+    costs: Vec<f64>,
+    /// Of each row, as a share of its volume.
+    slack: Vec<f64>,
+}
+
+impl State {
+    fn cost(&self) -> f64 {
+        self.costs.iter().sum()
+    }
+}
+
+pub(crate) struct Heuristic<'a> {
+    catalog: &'a Catalog,
+    incumbent: &'a Incumbent<'a>,
+    limits: &'a Limits,
+    random: ChaCha8Rng,
+    /// Metric inequalities, each scaled to a volume of 1.
+    rows: Vec<Vec<(usize, f64)>>,
+    /// For each link, its (row, weight).
+    columns: Vec<Vec<(usize, f64)>>,
+    scratch: Vec<f64>,
+    /// The calls to skip before the next run, and after a run that finds nothing.
+    wait: u64,
+    pause: u64,
+}
+
+impl<'a> Heuristic<'a> {
+    pub fn new(
+        catalog: &'a Catalog,
+        incumbent: &'a Incumbent<'a>,
+        limits: &'a Limits,
+        seed: u64,
+    ) -> Self {
+        Self {
+            catalog,
+            incumbent,
+            limits,
+            random: ChaCha8Rng::seed_from_u64(seed),
+            rows: Vec::new(),
+            columns: vec![Vec::new(); catalog.offers.len()],
+            scratch: vec![0.0; catalog.items.len()],
+            wait: 0,
+            pause: 5,
+        }
+    }
+
+    /// Counts a chance to run, and says whether to take it.
+    pub fn is_due(&mut self) -> bool {
+        self.wait = self.wait.saturating_sub(1);
+        self.wait == 0
+    }
+
+    /// Searches around fractional capacities, then around the best design. Each run that finds
+    /// nothing doubles the pause before the next.
+    pub fn improve(&mut self, capacities: &[f64], router: &mut Router) -> Result<(), Error> {
+        let before = self.incumbent.cost();
+        self.wait = self.pause;
+        self.complete(capacities, router)?;
+        self.walk(capacities, router)?;
+        if let Some(best) = self.incumbent.plan() {
+            self.walk(&self.catalog.capacities(&best), router)?;
+        }
+        if self.incumbent.cost() == before {
+            self.pause = self.pause.saturating_mul(2);
+        }
+        self.incumbent.publish()
+    }
+
+    /// Remembers an inequality.
+    pub fn learn(&mut self, metric: &Metric) {
+        let weights = metric.weights.iter();
+        let row: Vec<_> = weights.map(|&(l, w)| (l, w / metric.volume)).collect();
+        let is_known = |&(link, weight): &(usize, f64)| {
+            let mut column = self.columns[link].iter();
+            column.any(|&(other, w)| w == weight && self.rows[other] == row)
+        };
+        if !row.first().is_some_and(is_known) {
+            self.push(row);
+        }
+    }
+
+    fn push(&mut self, row: Vec<(usize, f64)>) {
+        for &(link, weight) in &row {
+            self.columns[link].push((self.rows.len(), weight));
+        }
+        self.rows.push(row);
+    }
+
+    /// Forgets the rows that are far from mattering at these capacities.
+    fn forget(&mut self, capacities: &[f64]) {
+        if self.rows.len() > MOST_ROWS {
+            let mut rows = std::mem::take(&mut self.rows);
+            rows.sort_by_cached_key(|row| (slack(row, capacities) * 1e9) as i64);
+            self.columns.iter_mut().for_each(Vec::clear);
+            let kept = rows.into_iter().take(MOST_ROWS / 2);
+            kept.for_each(|row| self.push(row));
+        }
+    }
+
+    fn state(&self, capacities: &[f64]) -> State {
+        let mut plan = vec![0.0; self.catalog.items.len()];
+        let links = capacities.iter().enumerate();
+        let covers = links.map(|(link, &capacity)| self.catalog.cover(link, capacity, &mut plan));
+        let (capacities, costs) = covers.unzip();
+        let mut state = State {
+            plan,
+            capacities,
+            costs,
+            slack: Vec::new(),
+        };
+        self.catch_up(&mut state);
+        state
+    }
+
+    fn catch_up(&self, state: &mut State) {
+        let new = self.rows[state.slack.len()..].iter();
+        let slacks = new.map(|row| slack(row, &state.capacities));
+        state.slack.extend(slacks);
+    }
+
+    /// Gives a link the cheapest choice with at least this capacity.
+    fn set(&self, state: &mut State, link: usize, capacity: f64) {
+        let (capacity, cost) = self.catalog.cover(link, capacity, &mut state.plan);
+        let change = capacity - state.capacities[link];
+        (state.capacities[link], state.costs[link]) = (capacity, cost);
+        if change != 0.0 {
+            for &(row, weight) in &self.columns[link] {
+                state.slack[row] += weight * change;
+            }
+        }
+    }
+
+    /// Raises links, the most shortfall removed per cost first, until all rows hold. Leaves the
+    /// link `frozen` alone. Returns whether it succeeded.
+    fn raise(&mut self, state: &mut State, frozen: Option<usize>) -> bool {
+        const MOST_ROWS_WEIGHED: usize = 16;
+        self.catch_up(state);
+        let mut short = Vec::new();
+        loop {
+            let rows = 0..self.rows.len();
+            let mut violated: Vec<_> = rows.filter(|&r| state.slack[r] < -tolerance::FIT).collect();
+            if violated.is_empty() {
+                return true;
+            }
+            violated.sort_unstable_by(|&a, &b| state.slack[a].total_cmp(&state.slack[b]));
+            violated.truncate(MOST_ROWS_WEIGHED);
+            let mut best = None;
+            let mut best_ratio = 0.0;
+            for &(link, weight) in &self.rows[violated[0]] {
+                let (now, paid) = (state.capacities[link], state.costs[link]);
+                // (weight, shortfall) in each violated row
+                short.clear();
+                short.extend(violated.iter().filter_map(|&r| {
+                    let at = self.rows[r].binary_search_by_key(&link, |w| w.0).ok()?;
+                    Some((self.rows[r][at].1, -state.slack[r]))
+                }));
+                let whole = -state.slack[violated[0]] / weight;
+                let noise = self.random.random_range(1.0..1.3);
+                for step in [whole, whole / 4.0]
+                    .into_iter()
+                    .filter(|_| frozen != Some(link))
+                {
+                    let wanted = (now + step).max(now * (1.0 + 2.0 * tolerance::FIT));
+                    let (capacity, cost) = self.catalog.cover(link, wanted, &mut self.scratch);
+                    let gains = short
+                        .iter()
+                        .map(|&(w, s)| f64::min(s, w * (capacity - now)));
+                    let ratio = noise * gains.sum::<f64>() / (cost - paid).max(1e-300);
+                    if capacity > now && ratio > best_ratio {
+                        (best, best_ratio) = (Some((link, capacity)), ratio);
+                    }
+                }
+            }
+            match best {
+                Some((link, capacity)) => self.set(state, link, capacity),
+                None => return false,
+            }
+        }
+    }
+
+    /// Lowers a link as far as the rows allow. Returns whether that saves anything.
+    fn lower(&mut self, state: &mut State, link: usize) -> bool {
+        let rows = self.columns[link].iter();
+        let spare = rows.map(|&(row, weight)| state.slack[row] / weight);
+        let wanted = state.capacities[link] - spare.fold(f64::INFINITY, f64::min).max(0.0);
+        let saves = self.catalog.cover(link, wanted, &mut self.scratch).1 < state.costs[link];
+        if saves {
+            self.set(state, link, wanted);
+        }
+        saves
+    }
+
+    /// The links that cost something, in random order.
+    fn paid_links(&mut self, state: &State) -> Vec<usize> {
+        let links = 0..state.costs.len();
+        let mut paid: Vec<usize> = links.filter(|&link| state.costs[link] > 0.0).collect();
+        paid.shuffle(&mut self.random);
+        paid
+    }
+
+    /// Lowers every link, `last` at the end.
+    fn trim(&mut self, state: &mut State, last: Option<usize>) {
+        let others = self.paid_links(state).into_iter();
+        for link in others.filter(|&link| Some(link) != last).chain(last) {
+            self.lower(state, link);
+        }
+    }
+
+    /// Records a plan that fits, or learns a row that it violates. Says which, if either.
+    fn note(&mut self, state: &State, verdict: Verdict, router: &Router) -> Option<bool> {
+        match verdict {
+            Verdict::Fits => {
+                self.incumbent.record(&state.plan, router);
+                Some(true)
+            }
+            Verdict::Short(metric)
+                if metric.shortfall(&state.capacities) > 2.0 * tolerance::FIT * metric.volume =>
+            {
+                self.learn(&metric);
+                Some(false)
+            }
+            _ => None,
+        }
+    }
+
+    /// Makes a design of any capacities: raises them until every case fits, then lowers one link at
+    /// a time for as long as every case still fits.
+    pub fn complete(&mut self, capacities: &[f64], router: &mut Router) -> Result<(), Error> {
+        self.forget(capacities);
+        let mut state = self.state(capacities);
+        loop {
+            if !self.raise(&mut state, None) {
+                return Ok(());
+            }
+            match self.note(&state, router.test_all(&state.capacities)?, router) {
+                Some(true) => break,
+                Some(false) => {}
+                None => return Ok(()),
+            }
+        }
+        let mut published = Instant::now();
+        let mut links = self.paid_links(&state);
+        links.sort_by(|&a, &b| {
+            let price = |link: usize| state.costs[link] / state.capacities[link];
+            price(b).total_cmp(&price(a))
+        });
+        for link in links {
+            loop {
+                self.catch_up(&mut state);
+                let mut trial = state.clone();
+                if !self.lower(&mut trial, link) {
+                    break;
+                }
+                match self.note(&trial, router.glance_all(&trial.capacities)?, router) {
+                    Some(true) => state = trial,
+                    Some(false) => continue,
+                    None => {}
+                }
+                break;
+            }
+            if published.elapsed() > PUBLISH_PERIOD {
+                self.incumbent.publish()?;
+                published = Instant::now();
+            }
+        }
+        Ok(())
+    }
+
+    /// Walks from these capacities for a while. A move lowers or raises a random link, repairs, and trims.
+    fn walk(&mut self, capacities: &[f64], router: &mut Router) -> Result<(), Error> {
+        self.forget(capacities);
+        let budget = router.solved + SUBPROBLEMS * router.order().len().isqrt() as u64;
+        let mut current = self.state(capacities);
+        let mut first = true;
+        for _ in 0..MOVES {
+            self.limits.check()?;
+            self.catch_up(&mut current);
+            let mut trial = current.clone();
+            let (frozen, last) = match first {
+                true => (None, None),
+                false => self.perturb(&mut trial),
+            };
+            let settled = loop {
+                if router.solved >= budget {
+                    return Ok(());
+                }
+                if !self.raise(&mut trial, frozen) {
+                    break false;
+                }
+                self.trim(&mut trial, last);
+                if !self.incumbent.is_beaten_by(trial.cost()) {
+                    break true;
+                }
+                match self.note(&trial, router.glance_all(&trial.capacities)?, router) {
+                    Some(false) => {}
+                    proven => break proven.is_some(),
+                }
+            };
+            // Accepts a loss of a random part of an average link's cost.
+            let paid = current.costs.iter().filter(|&&cost| cost > 0.0).count();
+            let allowance = self.random.random::<f64>().powi(3) * 0.3 / paid.max(1) as f64;
+            if settled && (first || trial.cost() <= current.cost() * (1.0 + allowance)) {
+                current = trial;
+            }
+            first = false;
+        }
+        self.incumbent.publish()
+    }
+
+    /// Returns the link that was lowered and the one that was raised.
+    fn perturb(&mut self, state: &mut State) -> (Option<usize>, Option<usize>) {
+        let paid = self.paid_links(state);
+        let Some(&model) = paid.first() else {
+            return (None, None);
+        };
+        let kind = self.random.random_range(0..4);
+        let mut raised = None;
+        if kind >= 2 {
+            let link = self.random.random_range(0..state.costs.len());
+            let more = state.capacities[model] * self.random.random::<f64>().powi(2);
+            self.set(state, link, state.capacities[link] + more);
+            raised = Some(link);
+        }
+        if kind == 3 {
+            return (None, raised);
+        }
+        let (before, mut share) = (state.capacities[model], self.random.random_range(0.5..1.0));
+        if kind == 0 {
+            share = 0.0;
+        }
+        // The same share again, until the link really falls to a smaller choice.
+        let mut wanted = before;
+        for _ in 0..8 {
+            wanted *= share;
+            share *= share;
+            self.set(state, model, wanted);
+            if state.capacities[model] < before {
+                break;
+            }
+        }
+        (Some(model), raised)
+    }
+}
+
+fn slack(row: &[(usize, f64)], capacities: &[f64]) -> f64 {
+    row.iter().map(|&(l, w)| w * capacities[l]).sum::<f64>() - 1.0
+}

@@ -1,0 +1,56 @@
+//! Capacitated network design: the cheapest modules with which all demands can be routed at once,
+//! in the intact network and in each failure scenario.
+//!
+//! ```
+//! use hopsnd_capacity::{Options, Problem, Spec, solve};
+//! use hopsnd_core::{Settings, Status};
+//! use hopsnd_network::Network;
+//!
+//! let network = Network::parse(
+//!     "NODES ( A B C )
+//!      LINKS ( AB ( A B ) 0 0 0 0 ( 10 4 40 9 )
+//!              BC ( B C ) 0 0 0 0 ( 10 4 40 9 )
+//!              AC ( A C ) 0 0 0 0 ( 10 5 40 30 ) )
+//!      DEMANDS ( D ( A C ) 1 15 UNLIMITED )",
+//! )?;
+//! let problem = Problem::new(&network, Spec::default())?;
+//! let solution = solve(&problem, &Options::default(), &Settings::default(), &mut ())?;
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert_eq!(solution.design.unwrap().cost, 13.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod catalog;
+mod check;
+mod compact;
+mod cuts;
+mod design;
+mod encoding;
+mod error;
+mod generate;
+mod graph;
+mod heuristic;
+mod incumbent;
+mod instance;
+mod lagrange;
+mod mixes;
+mod obstacle;
+mod options;
+mod problem;
+mod routing;
+mod separator;
+mod solve;
+#[cfg(test)]
+mod tests;
+mod tolerance;
+
+pub use check::{Violation, check};
+pub use compact::compact_model;
+pub use design::{Design, Installation, PathFlow};
+pub use error::Error;
+pub use generate::Recipe;
+pub use incumbent::Listener;
+pub use obstacle::Obstacle;
+pub use options::{Bounding, Family, Method, Options, StartScenario, Subproblem};
+pub use problem::{Problem, Spec};
+pub use solve::{Solution, solve};

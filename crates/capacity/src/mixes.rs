@@ -1,0 +1,125 @@
+//! Mixes of modules on one link.
+
+use crate::catalog::Item;
+
+/// How many mixes of modules [`cheapest_mix`] looks at before it settles for the best so far.
+const COVER_EFFORT: usize = 200;
+
+/// The module with the lowest cost per unit; of several, the largest.
+pub(crate) fn best_value(modules: &[Item]) -> Option<usize> {
+    let price = |at: usize| modules[at].cost / modules[at].capacity;
+    (0..modules.len())
+        .rev()
+        .min_by(|&a, &b| price(a).total_cmp(&price(b)))
+}
+
+/// If copies of the best-value module give the capacity of q copies of another for no more, a
+/// design can swap them until it has fewer than q. The swaps end, as they only ever add that module.
+pub(crate) fn limit_by_exchange(modules: &mut [Item]) {
+    const MOST_COPIES_TRIED: u32 = 1000;
+    let Some(best) = best_value(modules) else {
+        return;
+    };
+    let Item { capacity, cost, .. } = modules[best];
+    for (_, item) in modules.iter_mut().enumerate().filter(|&(at, _)| at != best) {
+        let swappable = (1..=MOST_COPIES_TRIED).map(f64::from).find(|q| {
+            // The margin forgives the rounding error of the change of units.
+            let copies = (q * item.capacity / capacity * (1.0 - 1e-12)).ceil();
+            copies * cost <= q * item.cost
+        });
+        item.limit = swappable.map_or(item.limit, |q| item.limit.min(q - 1.0));
+    }
+}
+
+/// Fills `counts` with a cheap mix of at least `need` capacity, and returns its cost.
+pub(crate) fn cheapest_mix(modules: &[Item], need: f64, counts: &mut [f64]) -> f64 {
+    struct Search<'a> {
+        modules: &'a [Item],
+        bulk: usize,
+        trial: Vec<f64>,
+        best: &'a mut [f64],
+        cost: f64,
+        effort: usize,
+    }
+    impl Search<'_> {
+        /// Tops `trial` up with the best-value module, then tries one more of each from `first` on.
+        fn visit(&mut self, first: usize, need: f64, spent: f64) {
+            let bulk = &self.modules[self.bulk];
+            let copies = (need / bulk.capacity).ceil().clamp(0.0, bulk.limit);
+            if spent + copies * bulk.cost < self.cost {
+                self.cost = spent + copies * bulk.cost;
+                self.best.copy_from_slice(&self.trial);
+                self.best[self.bulk] = copies;
+            }
+            if spent + need * bulk.cost / bulk.capacity >= self.cost || need <= 0.0 {
+                return;
+            }
+            for at in first..self.modules.len() {
+                let item = &self.modules[at];
+                if at != self.bulk && self.trial[at] < item.limit && self.effort > 0 {
+                    self.effort -= 1;
+                    self.trial[at] += 1.0;
+                    self.visit(at, need - item.capacity, spent + item.cost);
+                    self.trial[at] -= 1.0;
+                }
+            }
+        }
+    }
+    if let [only] = modules {
+        counts[0] = (need / only.capacity).ceil().min(only.limit);
+        return counts[0] * only.cost;
+    }
+    let mut search = Search {
+        modules,
+        bulk: best_value(modules).unwrap_or_default(),
+        trial: vec![0.0; modules.len()],
+        best: counts,
+        cost: f64::INFINITY,
+        effort: COVER_EFFORT,
+    };
+    search.visit(0, need, 0.0);
+    search.cost
+}
+
+/// The mixes, by rising cost, that have more capacity than all that cost no more, up to the first
+/// with `enough`. Taking a module out of such a mix leaves one that is as good as another such mix,
+/// so each is found by adding a module to an earlier one. Fails if there are more than `most`.
+pub(crate) fn frontier(
+    modules: &[Item],
+    opening_cost: f64,
+    enough: f64,
+    most: usize,
+) -> Option<Vec<Item>> {
+    let mut open: Vec<Item> = modules.to_vec();
+    let mut mixes: Vec<Item> = Vec::new();
+    let order = |a: &Item, b: &Item| {
+        a.cost
+            .total_cmp(&b.cost)
+            .then(b.capacity.total_cmp(&a.capacity))
+    };
+    while let Some(mix) = open.iter().min_by(|a, b| order(a, b)).cloned() {
+        for module in modules.iter().filter(|_| mix.capacity < enough) {
+            let mut larger = mix.clone();
+            larger.capacity += module.capacity;
+            larger.cost += module.cost;
+            match larger
+                .modules
+                .binary_search_by_key(&module.modules[0].0, |m| m.0)
+            {
+                Ok(at) => larger.modules[at].1 += 1,
+                Err(at) => larger.modules.insert(at, module.modules[0]),
+            }
+            open.push(larger);
+        }
+        open.retain(|other| other.capacity > mix.capacity * (1.0 + 1e-12) && mix.capacity < enough);
+        mixes.push(Item {
+            cost: mix.cost + opening_cost,
+            limit: 1.0,
+            ..mix
+        });
+        if mixes.len() > most {
+            return None;
+        }
+    }
+    Some(mixes)
+}

@@ -1,0 +1,185 @@
+//! Why a problem has no design.
+
+use std::fmt;
+
+use hopsnd_core::Limits;
+use hopsnd_network::{DemandId, LinkId, Network, NodeId};
+
+use crate::Problem;
+use crate::cuts::Metric;
+use crate::graph::ShortestPaths;
+use crate::instance::Instance;
+
+/// How many names of one kind a message lists.
+const LISTED: usize = 8;
+
+/// Demands that some links cannot carry in some scenario, even at their largest.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// The position of the scenario in [`Problem::scenarios`].
+    pub scenario: usize,
+    /// If the links are a cut, the nodes on the side that the demands leave. Otherwise the links
+    /// are a bottleneck only together, and some demands must cross several of them.
+    pub side: Option<Vec<NodeId>>,
+    /// The links.
+    pub links: Vec<LinkId>,
+    /// The demands that cannot avoid them.
+    pub demands: Vec<DemandId>,
+    message: String,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl Obstacle {
+    /// Explains a metric inequality that the `largest` capacities violate.
+    pub(crate) fn new(
+        problem: &Problem,
+        instance: &Instance,
+        metric: &Metric,
+        largest: &[f64],
+        limits: &Limits,
+    ) -> Self {
+        let (network, graph) = (problem.network(), &instance.graph);
+        let case = &instance.cases[metric.case];
+        let inside = violated_cut(instance, metric, largest, limits);
+        let cut = inside.as_ref();
+        let cut = cut.map(|inside| Metric::cut_set(instance, metric.case, inside));
+        let metric = cut.as_ref().unwrap_or(metric);
+        let lengths = lengths(instance, metric);
+        let mut demands = Vec::new();
+        let mut tree = ShortestPaths::default();
+        for run in &instance.sources {
+            let source = instance.commodities[run.start].source;
+            tree.grow(graph, source, |link, _| lengths[link]);
+            for k in run
+                .clone()
+                .filter(|&k| instance.demand(metric.case)[k] > 0.0)
+            {
+                let commodity = &instance.commodities[k];
+                let must_cross = match &inside {
+                    Some(inside) => graph.crosses(inside, (source, commodity.target)),
+                    None => tree.distance[commodity.target] > 0.0,
+                };
+                demands.extend(commodity.demands.iter().filter(|_| must_cross));
+            }
+        }
+        demands.sort_unstable();
+        let links: Vec<_> = metric.weights.iter().map(|w| LinkId::new(w.0)).collect();
+        let offered: f64 = metric.weights.iter().map(|&(l, w)| w * largest[l]).sum();
+        let [needed, offered] = [metric.volume, offered].map(|x| amount(x * instance.unit));
+        let place = match case.scenario {
+            0 => "in the intact network".into(),
+            at => format!("in scenario `{}`", problem.scenarios()[at].name),
+        };
+        let who = list("demand", &demands, |id| &network.demand(id).name);
+        let over = list("link", &links, |id| &network.link(id).name);
+        let cause = match &inside {
+            Some(inside) => {
+                let border = border(network, inside, graph.directed);
+                match links.is_empty() {
+                    true => format!("{who} must send {needed} {border}, but no link is there"),
+                    false => format!(
+                        "{who} must send {needed} {border}, but {over} can carry at most {offered}"
+                    ),
+                }
+            }
+            None => format!(
+                "{who} cannot all be routed at once: they put a weighted load of at least {needed} \
+                 on {over}, which can carry at most {offered}"
+            ),
+        };
+        let members =
+            |inside: Vec<bool>| network.node_ids().filter(|n| inside[n.index()]).collect();
+        Self {
+            scenario: case.scenario,
+            side: inside.map(members),
+            links,
+            demands,
+            message: format!("{place}, {cause}"),
+        }
+    }
+}
+
+fn lengths(instance: &Instance, metric: &Metric) -> Vec<f64> {
+    let case = &instance.cases[metric.case];
+    let down = |link| if case.share(link) == 0.0 { 1.0 } else { 0.0 };
+    let mut lengths: Vec<f64> = (0..instance.graph.links()).map(down).collect();
+    for &(link, weight) in &metric.weights {
+        lengths[link] = weight / case.share(link);
+    }
+    lengths
+}
+
+/// A cut is easier to act on than a metric. Looks for one among single nodes, and among the balls
+/// around the sources under the metric's lengths.
+fn violated_cut(
+    instance: &Instance,
+    metric: &Metric,
+    largest: &[f64],
+    limits: &Limits,
+) -> Option<Vec<bool>> {
+    let nodes = instance.graph.nodes();
+    let lengths = lengths(instance, metric);
+    let alone = (0..nodes).flat_map(|node| {
+        [true, false].map(|is| (0..nodes).map(|other| (other == node) == is).collect())
+    });
+    let mut tree = ShortestPaths::default();
+    let mut nearest = vec![f64::INFINITY; nodes];
+    let mut distances = Vec::new();
+    for run in &instance.sources {
+        let source = instance.commodities[run.start].source;
+        tree.grow(&instance.graph, source, |link, _| lengths[link]);
+        distances.push(tree.distance.clone());
+    }
+    // For one flow from many sources, the cut holds those that cannot reach the target freely.
+    for (distance, run) in distances.iter().zip(&instance.sources) {
+        if distance[instance.commodities[run.start].target] > 0.0 {
+            (0..nodes).for_each(|node| nearest[node] = nearest[node].min(distance[node]));
+        }
+    }
+    distances.push(nearest);
+    let balls = distances.iter().flat_map(|distance| {
+        let mut radii = distance.clone();
+        radii.sort_by(f64::total_cmp);
+        radii.dedup();
+        let ball = |radius: f64| distance.iter().map(|&d| d <= radius).collect::<Vec<_>>();
+        radii.into_iter().map(ball)
+    });
+    alone
+        .chain(balls)
+        .take_while(|_| limits.reached().is_none())
+        .find(|inside| Metric::cut_set(instance, metric.case, inside).rejects(largest))
+}
+
+/// Names a cut by its smaller side.
+fn border(network: &Network, inside: &[bool], directed: bool) -> String {
+    let named = 2 * inside.iter().filter(|&&is| is).count() <= inside.len();
+    let nodes = network.node_ids().filter(|n| inside[n.index()] == named);
+    let nodes = list("node", &nodes.collect::<Vec<_>>(), |id| {
+        &network.node(id).name
+    });
+    match (directed, named) {
+        (false, _) => format!("between {nodes} and the rest"),
+        (true, true) => format!("out of {nodes}"),
+        (true, false) => format!("into {nodes}"),
+    }
+}
+
+fn list<'a, Id: Copy>(kind: &str, ids: &[Id], name: impl Fn(Id) -> &'a String) -> String {
+    let names: Vec<&str> = ids.iter().take(LISTED).map(|&id| &**name(id)).collect();
+    let plural = if ids.len() == 1 { "" } else { "s" };
+    match ids.len() - names.len() {
+        0 => format!("{kind}{plural} {}", names.join(", ")),
+        more => format!("{kind}s {} and {more} more", names.join(", ")),
+    }
+}
+
+/// Ten digits, which hides the noise of the change of units.
+fn amount(x: f64) -> f64 {
+    format!("{x:.9e}").parse().unwrap_or(x) + 0.0
+}

@@ -1,0 +1,92 @@
+//! How to solve.
+
+use crate::Installation;
+
+/// The algorithm.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// One tree, with Benders cuts added as they are found.
+    #[default]
+    BranchAndCut,
+    /// The papers' loop: solve the master, add the cuts that its design violates, repeat.
+    CuttingPlane,
+    /// One MIP with all flows, aggregated by source.
+    Compact,
+}
+
+/// The LP that decides whether a design carries the demands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subproblem {
+    /// Flows on arcs.
+    Arc,
+    /// Flows on paths, by column generation.
+    Path,
+}
+
+/// What bounds the nodes of [`Method::BranchAndCut`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bounding {
+    /// The master LP, in SCIP's tree.
+    Lp,
+    /// A Lagrangian relaxation, in the engine's own tree.
+    Lagrange,
+}
+
+/// The scenario that is solved alone before the others are looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StartScenario {
+    /// The one with the smallest cut between the ends of a demand, with every link at its largest.
+    MinCut,
+    /// The first.
+    First,
+}
+
+/// A family of first rows, numbered as by Mejri, Layeb and Zeghal Mansour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    /// Enough links to connect the demands' ends.
+    I1,
+    /// A link at each end of a demand.
+    I2,
+    /// Enough capacity at each end of a demand.
+    I3,
+    /// Enough capacity out of the balls around each source.
+    I4,
+}
+
+/// The choices of [`solve`](crate::solve). The default is the fastest that we know.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The algorithm.
+    pub method: Method,
+    /// By default a maximum flow if all demands share their source or their target, and else
+    /// [`Subproblem::Path`].
+    pub subproblem: Option<Subproblem>,
+    /// By default [`Bounding::Lagrange`] where modules are large for the traffic, the problem is not
+    /// too large for it, and neither `plain` nor a SCIP parameter is set.
+    pub bounding: Option<Bounding>,
+    /// By default all scenarios give cuts from the start.
+    pub start_scenario: Option<StartScenario>,
+    /// The first rows. By default all four families, but none for [`Method::Compact`].
+    pub inequalities: Option<Vec<Family>>,
+    /// Leave out every cut, reformulation and heuristic that the papers lack.
+    pub plain: bool,
+    /// A design to go on from. If it does not carry the demands, it is repaired.
+    pub start: Option<Vec<Installation>>,
+}
+
+impl Options {
+    pub(crate) fn families(&self) -> &[Family] {
+        match (&self.inequalities, self.method) {
+            (Some(families), _) => families,
+            (None, Method::Compact) => &[],
+            (None, _) => &[Family::I1, Family::I2, Family::I3, Family::I4],
+        }
+    }
+}

@@ -1,0 +1,269 @@
+//! The subproblem: can given capacities carry the traffic of a case?
+
+mod arc_lp;
+mod balance;
+mod excess;
+mod flows;
+mod max_flow;
+mod path_lp;
+
+use std::rc::Rc;
+
+use hopsnd_core::{Error, Limits};
+
+pub(crate) use flows::Routing;
+pub(crate) use max_flow::min_cut;
+
+use crate::cuts::Metric;
+use crate::graph::ShortestPaths;
+use crate::instance::Instance;
+use crate::{Options, Subproblem};
+use arc_lp::ArcLp;
+use path_lp::PathLp;
+
+/// Each case has an LP of its own, for the best warm starts, as long as all have at most this
+/// many rows together. Beyond that, cases share LPs.
+const LP_ROWS: usize = 100_000;
+const MOST_LPS: usize = 128;
+/// From this many commodities on, [`balance`] is tried before an LP.
+const MANY_COMMODITIES: usize = 150;
+
+/// The answer for one case.
+pub(crate) enum Verdict {
+    /// The traffic fits, and the router has its routing.
+    Fits,
+    /// The capacities violate this inequality.
+    Short(Metric),
+    /// Neither a routing nor a violated inequality was found.
+    Unclear,
+}
+
+impl Verdict {
+    /// The error for a design on which a verdict is needed and [`Self::Unclear`].
+    pub fn too_close() -> Error {
+        Error::Numerical("a design is too close to carrying the demands to be decided".into())
+    }
+}
+
+/// What a subproblem found: one of the two should hold for the capacities.
+#[derive(Default)]
+struct Attempt {
+    routing: Option<Routing>,
+    metric: Option<Metric>,
+}
+
+enum Solver {
+    MaxFlow,
+    Path(Vec<Option<PathLp>>),
+    Arc(Vec<Option<ArcLp>>),
+}
+
+/// Solves subproblems, and keeps the last routing of each case.
+pub(crate) struct Router<'a> {
+    instance: &'a Instance,
+    limits: &'a Limits,
+    plain: bool,
+    balances: bool,
+    solver: Solver,
+    last: Vec<Option<Rc<Routing>>>,
+    paths: ShortestPaths,
+    /// The cases, those that failed last first.
+    order: Vec<usize>,
+    /// How many subproblems have been solved.
+    pub solved: u64,
+}
+
+impl<'a> Router<'a> {
+    pub fn new(instance: &'a Instance, options: &Options, limits: &'a Limits) -> Self {
+        let (graph, cases) = (&instance.graph, instance.cases.len());
+        let lps = |rows: usize| 0..(LP_ROWS / (1 + rows + graph.links())).clamp(1, MOST_LPS);
+        let solver = match options.subproblem {
+            None if instance.is_single_flow() => Solver::MaxFlow,
+            None | Some(Subproblem::Path) => {
+                Solver::Path(lps(instance.commodities.len()).map(|_| None).collect())
+            }
+            Some(Subproblem::Arc) => {
+                let flows = ArcLp::groups(instance, options.plain).len();
+                Solver::Arc(lps(flows * graph.links()).map(|_| None).collect())
+            }
+        };
+        Self {
+            instance,
+            limits,
+            plain: options.plain,
+            balances: options.subproblem.is_none()
+                && !instance.is_single_flow()
+                && instance.commodities.len() >= MANY_COMMODITIES,
+            solver,
+            last: vec![None; cases],
+            paths: ShortestPaths::default(),
+            order: (0..cases).collect(),
+            solved: 0,
+        }
+    }
+
+    /// The cases in the order in which to try them.
+    pub fn order(&self) -> Vec<usize> {
+        self.order.clone()
+    }
+
+    /// Puts a case first in [`Self::order`].
+    fn prefer(&mut self, case: usize) {
+        let at = self.order.iter().position(|&other| other == case);
+        self.order[..=at.unwrap_or_default()].rotate_right(1);
+    }
+
+    /// The last routing of every case.
+    pub fn routings(&self) -> Option<Vec<Rc<Routing>>> {
+        self.last.iter().cloned().collect()
+    }
+
+    /// The capacity that each link needs for those routings.
+    pub fn peak_loads(&self) -> Vec<f64> {
+        let mut peaks = vec![0.0; self.instance.graph.links()];
+        for (routing, case) in self.last.iter().zip(&self.instance.cases) {
+            let loads = routing.iter().flat_map(|routing| routing.loads());
+            for (link, load) in loads.enumerate().filter(|&(_, &load)| load > 0.0) {
+                peaks[link] = f64::max(peaks[link], load / case.share(link));
+            }
+        }
+        peaks
+    }
+
+    /// Whether a subproblem takes milliseconds.
+    pub fn is_large(&self) -> bool {
+        self.balances
+    }
+
+    /// The verdict on the first case that does not fit, if there is one.
+    pub fn test_all(&mut self, capacities: &[f64]) -> Result<Verdict, Error> {
+        self.first_failure(capacities, true)
+    }
+
+    /// Like [`Self::test_all`], by [`Self::glance`].
+    pub fn glance_all(&mut self, capacities: &[f64]) -> Result<Verdict, Error> {
+        self.first_failure(capacities, false)
+    }
+
+    /// Tests one case on the links' whole capacities.
+    pub fn test(&mut self, case: usize, capacities: &[f64]) -> Result<Verdict, Error> {
+        self.judge(case, capacities, true)
+    }
+
+    /// Like [`Self::test`], but gives up on a close call that would take a large LP.
+    pub fn glance(&mut self, case: usize, capacities: &[f64]) -> Result<Verdict, Error> {
+        self.judge(case, capacities, false)
+    }
+
+    fn first_failure(&mut self, capacities: &[f64], exact: bool) -> Result<Verdict, Error> {
+        for case in self.order() {
+            match self.judge(case, capacities, exact)? {
+                Verdict::Fits => {}
+                verdict => return Ok(verdict),
+            }
+        }
+        Ok(Verdict::Fits)
+    }
+
+    fn judge(&mut self, case: usize, capacities: &[f64], exact: bool) -> Result<Verdict, Error> {
+        let verdict = self.decide(case, capacities, exact)?;
+        if !self.plain && !matches!(verdict, Verdict::Fits) {
+            self.prefer(case);
+        }
+        Ok(verdict)
+    }
+
+    fn decide(&mut self, case: usize, whole: &[f64], exact: bool) -> Result<Verdict, Error> {
+        let (instance, limits) = (self.instance, self.limits);
+        limits.check()?;
+        let left = &instance.cases[case].shrink(whole);
+        let mut hint = None;
+        if !self.plain {
+            let own = self.last[case].clone();
+            if own.as_ref().is_some_and(|routing| routing.fits(left)) {
+                return Ok(Verdict::Fits);
+            }
+            let near = own.or_else(|| self.last[..case].iter().rev().flatten().next().cloned());
+            if !matches!(self.solver, Solver::MaxFlow) && self.mend(case, near.as_deref(), left)? {
+                return Ok(Verdict::Fits);
+            }
+            if let Some(metric) = self.disconnection(case, left)? {
+                return Ok(Verdict::Short(metric));
+            }
+            if let Some(near) = near.filter(|_| self.balances) {
+                self.solved += 1;
+                let attempt = balance::solve(instance, case, &near, left, limits)?;
+                if let Some(metric) = attempt.metric.filter(|metric| metric.rejects(whole)) {
+                    return Ok(Verdict::Short(metric));
+                }
+                hint = attempt.routing;
+                if hint.is_some() && self.mend(case, hint.as_ref(), left)? {
+                    return Ok(Verdict::Fits);
+                }
+                if !exact {
+                    return Ok(Verdict::Unclear);
+                }
+            }
+        }
+        self.solved += 1;
+        let attempt = match &mut self.solver {
+            Solver::MaxFlow => max_flow::solve(instance, case, left),
+            Solver::Path(lps) => shared(lps, case, || PathLp::new(instance, limits))?.solve(
+                instance,
+                case,
+                left,
+                hint.as_ref(),
+                limits,
+            )?,
+            Solver::Arc(lps) => shared(lps, case, || ArcLp::new(instance, self.plain, limits))?
+                .solve(instance, case, left, limits)?,
+        };
+        // The LP's tolerance is absolute, so what it leaves over on a small link is moved by hand.
+        if attempt.routing.is_some() && self.mend(case, attempt.routing.as_ref(), left)? {
+            return Ok(Verdict::Fits);
+        }
+        let metric = match attempt.metric.filter(|metric| metric.rejects(whole)) {
+            Some(metric) => Some(metric),
+            None => self.disconnection(case, left)?,
+        };
+        Ok(metric.map_or(Verdict::Unclear, Verdict::Short))
+    }
+
+    /// Tries to make a routing fit by moving what does not. Keeps the result.
+    fn mend(&mut self, case: usize, from: Option<&Routing>, left: &[f64]) -> Result<bool, Error> {
+        let mended = Routing::mend(self.instance, case, from, left, self.limits)?;
+        Ok(mended
+            .map(|routing| self.last[case] = Some(Rc::new(routing)))
+            .is_some())
+    }
+
+    /// The cut-set inequality of a commodity that has no path at all, however small it is.
+    fn disconnection(&mut self, case: usize, left: &[f64]) -> Result<Option<Metric>, Error> {
+        let instance = self.instance;
+        let demand = instance.demand(case);
+        let length = |link: usize, _| if left[link] > 0.0 { 0.0 } else { f64::INFINITY };
+        for run in &instance.sources {
+            self.limits.check()?;
+            let source = instance.commodities[run.start].source;
+            self.paths.grow(&instance.graph, source, length);
+            let distance = &self.paths.distance;
+            let lost = |k: usize| demand[k] > 0.0 && distance[instance.commodities[k].target] > 0.0;
+            if run.clone().any(lost) {
+                let inside: Vec<bool> = distance.iter().map(|&d| d == 0.0).collect();
+                return Ok(Some(Metric::cut_set(instance, case, &inside)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The LP that serves a case, made when it is first needed.
+fn shared<T>(
+    lps: &mut [Option<T>],
+    case: usize,
+    make: impl FnOnce() -> Result<T, Error>,
+) -> Result<&mut T, Error> {
+    let slot = &mut lps[case % lps.len()];
+    let lp = slot.take().map_or_else(make, Ok)?;
+    Ok(slot.insert(lp))
+}

@@ -1,0 +1,219 @@
+//! The capacitated problem as the engine sees it: a plan in, violated inequalities out.
+
+use hopsnd_core::{Cut, Error, Point, Purpose, Separator};
+
+use crate::cuts::{Effort, Inequality, Metric, Rounder, Searches, Support};
+use crate::heuristic::Heuristic;
+use crate::routing::{Router, Verdict};
+use crate::solve::Run;
+use crate::tolerance;
+
+/// Once a design has failed, only this many cases, those that failed last, are tested.
+const CASES_AFTER_FAILURE: usize = 4;
+/// At the root, the subproblems are solved while the searches find fewer cuts than this.
+const FEW_CUTS: usize = 10;
+/// A root that has not come down to so few cuts after this many rounds is taken as it is.
+const ROUGH_ROUNDS: usize = 60;
+
+pub(crate) struct CapacitySeparator<'a> {
+    run: &'a Run<'a>,
+    router: Router<'a>,
+    heuristic: Heuristic<'a>,
+    searches: Searches<'a>,
+    rounder: Rounder,
+    /// Under a start scenario, the cases taken up so far.
+    active: Option<Vec<usize>>,
+    /// For how many more rounds the root's points may be too rough to guide the heuristic.
+    rough_rounds: usize,
+}
+
+impl<'a> CapacitySeparator<'a> {
+    pub fn new(
+        run: &'a Run<'a>,
+        router: Router<'a>,
+        heuristic: Heuristic<'a>,
+        start_case: Option<usize>,
+    ) -> Self {
+        let strong = !run.options.plain && run.catalog.is_coarse(run.instance);
+        Self {
+            run,
+            router,
+            heuristic,
+            searches: Searches::new(run.instance, run.catalog, strong),
+            rounder: Rounder::default(),
+            active: start_case.map(|case| vec![case]),
+            rough_rounds: ROUGH_ROUNDS,
+        }
+    }
+
+    /// The Benders cut of a metric, and its rounding.
+    fn benders(&mut self, metric: &Metric, plan: &[f64], found: &mut Vec<Inequality>) {
+        let base = metric.on_items(self.run.instance, self.run.catalog);
+        if self.run.options.plain {
+            return found.push(base);
+        }
+        self.heuristic.learn(metric);
+        found.extend(self.rounder.round(self.run.catalog, &base, plan));
+        found.push(base.truncated());
+    }
+
+    /// Decides a whole plan exactly.
+    ///
+    /// Under a start scenario, a further case is looked at only when all that are taken up fit. In
+    /// the cutting-plane loop the plan is then optimal for those, which is the papers' strategy.
+    fn candidate(&mut self, values: &[f64], cuts: &mut Vec<Cut>) -> Result<(), Error> {
+        let run = self.run;
+        let plan = run.encoding.plan(values);
+        let capacities = run.catalog.capacities(&plan);
+        let taken_up = self.active.clone().unwrap_or_default();
+        let rest = self
+            .router
+            .order()
+            .into_iter()
+            .filter(|case| !taken_up.contains(case));
+        let at_least = match self.active {
+            Some(_) => taken_up.len(),
+            None if run.options.plain => usize::MAX,
+            None => CASES_AFTER_FAILURE,
+        };
+        let mut failed = false;
+        for (at, case) in taken_up.iter().copied().chain(rest).enumerate() {
+            if failed && at >= at_least {
+                break;
+            }
+            let metric = match self.router.test(case, &capacities)? {
+                Verdict::Fits => continue,
+                Verdict::Short(metric) => metric,
+                Verdict::Unclear => return Err(Verdict::too_close()),
+            };
+            failed = true;
+            if let Some(active) = self.active.as_mut().filter(|_| at >= at_least) {
+                active.push(case);
+            }
+            let mut found = Vec::new();
+            self.benders(&metric, &plan, &mut found);
+            let violated =
+                |i: &Inequality| Some(run.encoding.cut(i)).filter(|c| c.is_violated(values));
+            let before = cuts.len();
+            cuts.extend(found.iter().filter_map(violated));
+            if cuts.len() == before {
+                let cut = self.more_capacity(&metric, &plan);
+                cuts.push(
+                    cut.as_ref()
+                        .and_then(violated)
+                        .ok_or_else(Verdict::too_close)?,
+                );
+            }
+        }
+        if !failed {
+            run.incumbent.record(&plan, &self.router);
+            run.incumbent.publish()?;
+        }
+        Ok(())
+    }
+
+    /// A cut for a plan that misses a metric inequality by less than the engine can see: one of its
+    /// links must get more. For modular links in use, only rounding can say that.
+    fn more_capacity(&mut self, metric: &Metric, plan: &[f64]) -> Option<Inequality> {
+        let catalog = self.run.catalog;
+        let mut terms = Vec::new();
+        for &(link, _) in &metric.weights {
+            let modules = catalog.offers[link].modules.clone();
+            let chosen = modules.clone().find(|&item| plan[item] > 0.0);
+            if catalog.modular && chosen.is_some() {
+                let base = metric.on_items(self.run.instance, catalog);
+                return self.rounder.round(catalog, &base, plan);
+            }
+            let larger = chosen.map_or(modules.start, |item| item + 1)..modules.end;
+            terms.extend(larger.map(|item| (item, 1.0)));
+        }
+        Some(Inequality { terms, rhs: 1.0 })
+    }
+
+    fn fractional(&mut self, values: &[f64], root: bool, cuts: &mut Vec<Cut>) -> Result<(), Error> {
+        let (run, plain) = (self.run, self.run.options.plain);
+        let plan = run.encoding.plan(values);
+        let support = Support::new(run.catalog, &plan);
+        let effort = if root { &Effort::ROOT } else { &Effort::NODE };
+        let mut found = Vec::new();
+        if !plain {
+            let metrics = self
+                .searches
+                .separate(&support, effort, run.limits(), &mut found)?;
+            for metric in metrics.iter().filter(|_| root) {
+                self.heuristic.learn(metric);
+            }
+        }
+        if root {
+            let is_settled = found.len() < FEW_CUTS;
+            self.rough_rounds = if is_settled {
+                0
+            } else {
+                self.rough_rounds.saturating_sub(1)
+            };
+        }
+        if plain || run.instance.is_single_flow() || (root && found.len() < FEW_CUTS) {
+            let enough = found.len() + 2 * FEW_CUTS;
+            for case in self.router.order() {
+                if let Verdict::Short(metric) = self.router.glance(case, &support.capacities)? {
+                    self.benders(&metric, &plan, &mut found);
+                }
+                if found.len() >= enough {
+                    break;
+                }
+            }
+        }
+        let rank = |inequality: &Inequality| {
+            let cut = run.encoding.cut(inequality);
+            let squares: f64 = cut.terms().iter().map(|term| term.1 * term.1).sum();
+            (
+                cut.violation(values) / squares.sqrt().max(tolerance::ZERO),
+                cut,
+            )
+        };
+        let mut ranked: Vec<(f64, Cut)> = found.iter().map(rank).collect();
+        ranked.retain(|&(efficacy, _)| efficacy > effort.efficacy);
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.dedup_by(|a, b| a.1 == b.1);
+        cuts.extend(ranked.into_iter().take(effort.cuts).map(|(_, cut)| cut));
+        Ok(())
+    }
+}
+
+impl Separator for CapacitySeparator<'_> {
+    fn separate(&mut self, point: &Point, cuts: &mut Vec<Cut>) -> Result<(), Error> {
+        match point.purpose {
+            Purpose::Node { depth } => self.fractional(point.values, depth == 0, cuts),
+            Purpose::Relaxation => self.fractional(point.values, true, cuts),
+            _ => self.candidate(point.values, cuts),
+        }
+    }
+
+    fn propose(&mut self, point: &Point) -> Option<Vec<f64>> {
+        let run = self.run;
+        if run.options.plain {
+            return None;
+        }
+        // On a large problem one call is slow, so it is kept for a point that is worth it.
+        let at_root = matches!(
+            point.purpose,
+            Purpose::Node { depth: 0 } | Purpose::Relaxation
+        );
+        let too_early =
+            at_root && self.rough_rounds > 0 && self.router.is_large() && !run.lagrangian;
+        if !too_early && self.heuristic.is_due() {
+            let capacities = run.catalog.capacities(&run.encoding.plan(point.values));
+            // The engine sees a limit by itself, and any other failure costs only a design.
+            if let Err(error) = self.heuristic.improve(&capacities, &mut self.router) {
+                log::debug!("the heuristic ended early: {error}");
+            }
+        }
+        let cost = run.incumbent.cost()?;
+        let is_news = |known: f64| cost < known * (1.0 - tolerance::COST);
+        let plan = point
+            .incumbent
+            .is_none_or(is_news)
+            .then(|| run.incumbent.plan())??;
+        Some(run.encoding.values(&plan))
+    }
+}

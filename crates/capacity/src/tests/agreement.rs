@@ -1,0 +1,137 @@
+//! Every method gives the optimum of the compact model, in any units.
+
+use hopsnd_core::Status;
+
+use super::{Shape, cost, run};
+use crate::{Bounding, Family, Method, Options, Recipe, Spec, StartScenario, Subproblem};
+
+fn with(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
+fn methods() -> Vec<Options> {
+    let mut all = vec![
+        with(|o| o.bounding = Some(Bounding::Lp)),
+        with(|o| o.bounding = Some(Bounding::Lagrange)),
+        with(|o| {
+            (o.method, o.inequalities) = (Method::Compact, Some(vec![Family::I1, Family::I4]))
+        }),
+    ];
+    for (method, subproblem, start_scenario, plain) in [
+        (
+            Method::BranchAndCut,
+            Some(Subproblem::Arc),
+            Some(StartScenario::MinCut),
+            false,
+        ),
+        (Method::BranchAndCut, Some(Subproblem::Path), None, true),
+        (Method::CuttingPlane, None, None, false),
+        (
+            Method::CuttingPlane,
+            Some(Subproblem::Arc),
+            Some(StartScenario::First),
+            true,
+        ),
+        (Method::CuttingPlane, Some(Subproblem::Path), None, true),
+        (
+            Method::CuttingPlane,
+            None,
+            Some(StartScenario::MinCut),
+            true,
+        ),
+    ] {
+        let inequalities = (subproblem == Some(Subproblem::Arc)).then(Vec::new);
+        all.push(Options {
+            method,
+            subproblem,
+            start_scenario,
+            plain,
+            inequalities,
+            ..Options::default()
+        });
+    }
+    all
+}
+
+#[test]
+fn all_methods_agree_with_the_compact_model() {
+    let (mut solved, mut infeasible) = (0, 0);
+    let seeds = std::env::var("HOPSND_SEEDS").map_or(30, |count| count.parse().unwrap());
+    for seed in 0..seeds {
+        let (network, spec) = Shape::new(5, 8, 5, seed % 3 == 0).draw(seed);
+        let expected = run(&network, &spec, &with(|o| o.method = Method::Compact));
+        solved += usize::from(expected.status == Status::Optimal);
+        infeasible += usize::from(expected.status == Status::Infeasible);
+        for options in methods() {
+            let solution = run(&network, &spec, &options);
+            let found = (solution.status, cost(&solution));
+            assert_eq!(
+                found,
+                (expected.status, cost(&expected)),
+                "seed {seed}, {options:?}"
+            );
+            assert_eq!(solution.obstacle.is_some(), solution.design.is_none());
+        }
+    }
+    assert!(solved >= 15 && infeasible >= 2, "{solved}, {infeasible}");
+}
+
+#[test]
+fn the_papers_instances_have_one_optimum() {
+    for seed in 0..3 {
+        for recipe in [
+            Recipe::single_commodity(6, 4),
+            Recipe::multicommodity(6, 3, 5),
+        ] {
+            let (network, failures) = recipe.generate(seed).unwrap();
+            assert_eq!(network.links().len(), 15);
+            assert!(failures.scenarios.iter().all(|s| s.links.len() == 3));
+            let spec = Spec {
+                directed: true,
+                failures,
+                ..Spec::default()
+            };
+            let expected = cost(&run(&network, &spec, &with(|o| o.method = Method::Compact)));
+            assert!(expected.is_some());
+            for options in &methods()[..2] {
+                assert_eq!(
+                    cost(&run(&network, &spec, options)),
+                    expected,
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_optimum_does_not_depend_on_the_units() {
+    for seed in 100..108 {
+        let shape = Shape::new(5, 8, 5, seed % 2 == 0);
+        let (network, spec) = shape.draw(seed);
+        let expected = cost(&run(&network, &spec, &Options::default()));
+        for (cost_unit, flow_unit) in [(1e-6, 1.0), (1e9, 1e-6), (1.0, 1e9)] {
+            let (network, spec) = Shape {
+                cost_unit,
+                flow_unit,
+                ..shape
+            }
+            .draw(seed);
+            let methods = methods();
+            for options in [&methods[0], &methods[1], &methods[2], &methods[5]] {
+                let solution = run(&network, &spec, options);
+                assert!(matches!(
+                    solution.status,
+                    Status::Optimal | Status::Infeasible
+                ));
+                let found = cost(&solution).map(|cost| (cost / cost_unit * 1e6).round() / 1e6);
+                assert_eq!(
+                    found, expected,
+                    "seed {seed}, {cost_unit}, {flow_unit}, {options:?}"
+                );
+            }
+        }
+    }
+}

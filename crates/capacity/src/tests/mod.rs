@@ -1,0 +1,119 @@
+//! Seeded random instances, against brute force and against each other.
+
+mod agreement;
+mod faults;
+mod validity;
+
+use hopsnd_core::Settings;
+use hopsnd_network::{Demand, Link, LinkId, Network, Node, NodeId, Scenario};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::{Options, Problem, Solution, Spec, solve};
+
+/// How large a random instance is, and in which units.
+#[derive(Clone, Copy)]
+struct Shape {
+    nodes: usize,
+    links: usize,
+    demands: usize,
+    modular: bool,
+    cost_unit: f64,
+    flow_unit: f64,
+}
+
+impl Shape {
+    fn new(nodes: usize, links: usize, demands: usize, modular: bool) -> Self {
+        Self {
+            nodes,
+            links,
+            demands,
+            modular,
+            cost_unit: 1.0,
+            flow_unit: 1.0,
+        }
+    }
+
+    /// A ring with chords, with every feature now and then: direction, parallel links, installed
+    /// capacity, setup and failure costs, empty demands, and failing links and nodes.
+    fn draw(self, seed: u64) -> (Network, Spec) {
+        let random = &mut ChaCha8Rng::seed_from_u64(seed);
+        let whole = |random: &mut ChaCha8Rng, least: u32, most: u32| {
+            f64::from(random.random_range(least..=most))
+        };
+        let pair = |random: &mut ChaCha8Rng| {
+            let from = random.random_range(0..self.nodes);
+            (
+                from,
+                (from + random.random_range(1..self.nodes)) % self.nodes,
+            )
+        };
+        let (mut network, mut spec) = (Network::new(), Spec::default());
+        spec.modular = self.modular;
+        spec.directed = random.random_bool(0.3);
+        spec.fail_each_link = !spec.directed && random.random_bool(0.2);
+        for node in 0..self.nodes {
+            network.add_node(Node::new(format!("N{node}"))).unwrap();
+        }
+        for at in 0..self.links {
+            let (from, to) = if at < self.nodes {
+                (at, (at + 1) % self.nodes)
+            } else {
+                pair(random)
+            };
+            let mut link = Link::new(format!("L{at}"), NodeId::new(from), NodeId::new(to));
+            for size in 0..random.random_range(1..=if self.modular { 2 } else { 3 }) {
+                let capacity = whole(random, 5 + 4 * size, 14 + 8 * size) * self.flow_unit;
+                link = link.with_module(
+                    capacity,
+                    whole(random, 1 + 6 * size, 15 + 9 * size) * self.cost_unit,
+                );
+            }
+            if random.random_bool(0.15) {
+                link.installed_capacity = whole(random, 1, 6) * self.flow_unit;
+            }
+            if random.random_bool(0.4) {
+                link.setup_cost = whole(random, 1, 12) * self.cost_unit;
+            }
+            let id = network.add_link(link).unwrap();
+            if random.random_bool(0.2) {
+                spec.failures
+                    .costs
+                    .insert(id, whole(random, 1, 5) * self.cost_unit);
+            }
+        }
+        for at in 0..random.random_range(1..=self.demands) {
+            let (from, to) = pair(random);
+            let value = whole(random, u32::from(at == 0), 14) / 2.0 * self.flow_unit;
+            let demand = Demand::new(format!("D{at}"), NodeId::new(from), NodeId::new(to));
+            network.add_demand(demand.with_value(value)).unwrap();
+        }
+        for at in 0..random.random_range(0..=3) {
+            let mut scenario = Scenario::new(
+                format!("S{at}"),
+                [0.0, 0.3, 0.5, 0.8, 1.0][random.random_range(0..5)],
+            );
+            for _ in 0..random.random_range(0..=2) {
+                scenario
+                    .links
+                    .push(LinkId::new(random.random_range(0..self.links)));
+            }
+            if random.random_bool(0.4) {
+                scenario
+                    .nodes
+                    .push(NodeId::new(random.random_range(0..self.nodes)));
+            }
+            spec.failures.scenarios.push(scenario);
+        }
+        (network, spec)
+    }
+}
+
+fn run(network: &Network, spec: &Spec, options: &Options) -> Solution {
+    let problem = Problem::new(network, spec.clone()).unwrap();
+    solve(&problem, options, &Settings::default(), &mut ()).unwrap()
+}
+
+fn cost(solution: &Solution) -> Option<f64> {
+    solution.design.as_ref().map(|design| design.cost)
+}

@@ -1,0 +1,255 @@
+//! No inequality, reduction or fixing rule loses a design that brute force finds.
+
+use hopsnd_core::{Bounder, Expansion, Limits};
+use hopsnd_network::LinkId;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::Shape;
+use crate::catalog::Catalog;
+use crate::cuts::{Effort, Inequality, Rounder, Searches, Support, first_rows};
+use crate::encoding::Encoding;
+use crate::instance::Instance;
+use crate::lagrange::Lagrange;
+use crate::routing::{Router, Verdict};
+use crate::{Family, Options, Problem, Subproblem};
+
+const ALL: [Family; 4] = [Family::I1, Family::I2, Family::I3, Family::I4];
+
+/// Every plan with at most two copies of a module that carries the demands, by the paper's LP.
+fn designs(instance: &Instance, catalog: &Catalog) -> Vec<Vec<f64>> {
+    let mut plans = vec![vec![0.0; catalog.items.len()]];
+    for (at, item) in catalog
+        .items
+        .iter()
+        .enumerate()
+        .filter(|(_, item)| !item.modules.is_empty())
+    {
+        let offer = &catalog.offers[item.link];
+        for mut plan in plans.clone() {
+            let taken: f64 = plan[offer.modules.clone()].iter().sum();
+            for _ in 0..(if catalog.modular { 2.0 } else { 1.0 } - taken).min(item.limit) as usize {
+                plan[at] += 1.0;
+                plans.push(catalog.rounded(&plan));
+            }
+        }
+    }
+    let options = Options {
+        subproblem: Some(Subproblem::Arc),
+        plain: true,
+        ..Options::default()
+    };
+    let limits = Limits::default();
+    let mut router = Router::new(instance, &options, &limits);
+    plans.retain(
+        |plan| match router.test_all(&catalog.capacities(plan)).unwrap() {
+            Verdict::Fits => true,
+            Verdict::Short(_) => false,
+            Verdict::Unclear => panic!("no verdict"),
+        },
+    );
+    plans
+}
+
+fn lhs(inequality: &Inequality, plan: &[f64]) -> f64 {
+    inequality
+        .terms
+        .iter()
+        .map(|&(item, a)| a * plan[item])
+        .sum()
+}
+
+fn fractional(catalog: &Catalog, random: &mut ChaCha8Rng) -> Vec<f64> {
+    let mut plan = vec![0.0; catalog.items.len()];
+    for offer in &catalog.offers {
+        let mut left = 1.0;
+        for item in offer.modules.clone().rev() {
+            plan[item] =
+                left * [0.0, 1.0, random.random(), random.random()][random.random_range(0..4)];
+            left -= plan[item];
+        }
+        if let Some(opening) = offer.opening {
+            plan[opening] = (1.0 - left) * random.random_range(0.5..1.0);
+        }
+    }
+    plan
+}
+
+#[test]
+fn every_inequality_holds_for_every_design() {
+    let limits = Limits::default();
+    let (mut violated, mut tight) = (0, 0);
+    for seed in 0..60 {
+        let (network, spec) = Shape::new(4, 5, 4, seed % 3 == 0).draw(seed);
+        let problem = Problem::new(&network, spec).unwrap();
+        let instance = Instance::new(&problem);
+        let catalog = Catalog::new(&problem, &instance, false);
+        let designs = designs(&instance, &catalog);
+        let mut found = first_rows(&instance, &catalog, &ALL, &limits).unwrap();
+        let mut searches = Searches::new(&instance, &catalog, true);
+        let mut router = Router::new(&instance, &Options::default(), &limits);
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        for _ in 0..20 {
+            let plan = fractional(&catalog, &mut random);
+            let (support, before) = (Support::new(&catalog, &plan), found.len());
+            searches
+                .separate(&support, &Effort::ROOT, &limits, &mut found)
+                .unwrap();
+            if let Verdict::Short(metric) = router.test_all(&support.capacities).unwrap() {
+                let base = metric.on_items(&instance, &catalog);
+                found.extend(Rounder::default().round(&catalog, &base, &plan));
+                found.push(base.truncated());
+            }
+            violated += found[before..]
+                .iter()
+                .filter(|i| lhs(i, &plan) < i.rhs)
+                .count();
+        }
+        let encoding = Encoding::new(&catalog, true);
+        for inequality in &found {
+            let cut = encoding.cut(inequality);
+            for design in &designs {
+                let slack = lhs(inequality, design) - inequality.rhs;
+                assert!(
+                    slack >= -1e-9,
+                    "seed {seed}: {inequality:?} cuts off {design:?}"
+                );
+                assert!(
+                    !cut.is_violated(&encoding.values(design)),
+                    "seed {seed}: {cut:?}"
+                );
+                tight += usize::from(slack < 1e-9);
+            }
+        }
+    }
+    assert!(violated > 2000 && tight > 2000, "{violated}, {tight}");
+}
+
+#[test]
+fn the_lagrangian_tree_reaches_every_design_within_the_cutoff() {
+    let limits = Limits::default();
+    let (mut reached, mut pruned) = (0, 0);
+    for seed in 0..40 {
+        let (network, spec) = Shape::new(4, 6, 6, false).draw(seed);
+        let problem = Problem::new(&network, spec).unwrap();
+        let instance = Instance::new(&problem);
+        let catalog = Catalog::new(&problem, &instance, true);
+        let mut designs = designs(&instance, &catalog);
+        let cheapest = designs
+            .iter()
+            .map(|plan| catalog.cost(plan))
+            .reduce(f64::min);
+        let Some(cutoff) = cheapest.map(|cost| cost + 0.01 + (seed % 3 * 5) as f64) else {
+            continue;
+        };
+        designs.retain(|plan| catalog.cost(plan) <= cutoff);
+        reached += designs.len();
+        let encoding = Encoding::new(&catalog, false);
+        let mut lagrange = Lagrange::new(&instance, &catalog, encoding, &limits, 2.0 * cutoff, &[]);
+        let mut open = vec![(lagrange.root(), 0.0)];
+        while let Some((node, inherited)) = open.pop() {
+            match lagrange.expand(node, cutoff).unwrap() {
+                Expansion::Leaf(plan) if designs.contains(&plan) => {
+                    assert!(inherited <= catalog.cost(&plan), "seed {seed}");
+                    designs.retain(|design| *design != plan);
+                }
+                Expansion::Split {
+                    bound, children, ..
+                } => {
+                    open.extend(
+                        children
+                            .into_iter()
+                            .map(|child| (child, bound.max(inherited))),
+                    );
+                }
+                _ => pruned += 1,
+            }
+        }
+        assert!(designs.is_empty(), "seed {seed} loses {designs:?}");
+    }
+    assert!(reached > 60 && pruned > 10, "{reached}, {pruned}");
+}
+
+#[test]
+fn the_reduced_catalogs_keep_the_cheapest_way_to_each_capacity() {
+    for seed in 0..40 {
+        let (network, spec) = Shape::new(4, 5, 8, true).draw(seed);
+        let problem = Problem::new(&network, spec).unwrap();
+        let instance = Instance::new(&problem);
+        let tight = Catalog::new(&problem, &instance, true);
+        let listed = tight.listed(1000).unwrap();
+        let total: f64 = network.demands().iter().map(|demand| demand.value).sum();
+        for (at, link) in network.links().iter().enumerate() {
+            let (first, last) = (link.modules[0], link.modules[link.modules.len() - 1]);
+            for need in (0..=total as u32).map(f64::from) {
+                let mixes =
+                    (0..15).flat_map(|a| (0..15).map(move |b| (f64::from(a), f64::from(b))));
+                let cheapest = mixes
+                    .filter(|(a, b)| {
+                        link.installed_capacity + a * first.capacity + b * last.capacity >= need
+                    })
+                    .map(|(a, b)| {
+                        a * first.cost
+                            + b * last.cost
+                            + (a + b).min(1.0) * problem.opening_cost(LinkId::new(at))
+                    })
+                    .fold(f64::INFINITY, f64::min);
+                for catalog in [&tight, &listed] {
+                    let mut plan = vec![0.0; catalog.items.len()];
+                    let (capacity, cost) = catalog.cover(at, need / instance.unit, &mut plan);
+                    assert!(capacity * instance.unit > need - 1e-9);
+                    assert!(
+                        plan.iter()
+                            .zip(&catalog.items)
+                            .all(|(x, item)| *x <= item.limit)
+                    );
+                    assert_eq!(cost, cheapest, "seed {seed}, link {at}, {need}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn balancing_and_the_lp_give_one_verdict() {
+    let (network, spec) = (0..)
+        .map(|seed| Shape::new(22, 40, 600, true).draw(seed))
+        .find(|(network, spec)| {
+            network.demands().len() > 400 && !spec.directed && spec.failures.scenarios.len() > 1
+        })
+        .unwrap();
+    let problem = Problem::new(
+        &network,
+        crate::Spec {
+            fail_each_link: false,
+            ..spec
+        },
+    )
+    .unwrap();
+    let (instance, limits) = (Instance::new(&problem), Limits::default());
+    let exact = Options {
+        subproblem: Some(Subproblem::Path),
+        ..Options::default()
+    };
+    let mut exact = Router::new(&instance, &exact, &limits);
+    let mut quick = Router::new(&instance, &Options::default(), &limits);
+    assert!(quick.is_large());
+    assert!(matches!(quick.test_all(&[1e9; 40]).unwrap(), Verdict::Fits));
+    let loads = quick.peak_loads();
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut fitted = [0, 0];
+    for round in 0..16 {
+        let scale = 0.5 + 0.06 * f64::from(round);
+        let capacities: Vec<f64> = loads
+            .iter()
+            .map(|load| scale * load * random.random_range(0.8..1.2))
+            .collect();
+        let [a, b] = [&mut quick, &mut exact].map(|router| router.test_all(&capacities).unwrap());
+        match (a, b) {
+            (Verdict::Fits, Verdict::Fits) => fitted[1] += 1,
+            (Verdict::Short(_), Verdict::Short(_)) => fitted[0] += 1,
+            _ => panic!("they differ in round {round}"),
+        }
+    }
+    assert!(fitted[0] > 1 && fitted[1] > 1, "{fitted:?}");
+}
