@@ -4,6 +4,7 @@
 mod support;
 
 mod benchmark;
+mod capacity;
 mod draw;
 mod faults;
 mod frame;

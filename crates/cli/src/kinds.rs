@@ -13,6 +13,11 @@ use crate::result::StoredResult;
 pub fn all() -> Vec<Kind> {
     vec![
         Kind::reading(crate::hop::KIND, crate::hop::verify, crate::hop::model),
+        Kind::new(
+            "capacity",
+            crate::commands::capacity::verify,
+            crate::commands::capacity::model,
+        ),
         Kind::new("relay", relay::verify, relay::model),
     ]
 }

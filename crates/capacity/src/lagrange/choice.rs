@@ -10,6 +10,8 @@ use crate::{Bounding, Error, Method, Options};
 const MOST_MIXES: usize = 128;
 /// The relaxation's work grows with the square of the commodities.
 const MOST_COMMODITIES: usize = 200;
+/// Every step visits every case, while the LP needs cuts only from those that fail.
+const MOST_CASES: usize = 12;
 /// A node holds a potential for each case, node and commodity.
 const MOST_POTENTIALS: usize = 20_000;
 
@@ -42,5 +44,8 @@ pub(crate) fn choose(
 fn suits(instance: &Instance, catalog: &Catalog) -> bool {
     let commodities = instance.commodities.len();
     let potentials = instance.cases.len() * instance.graph.nodes() * commodities;
-    commodities <= MOST_COMMODITIES && potentials <= MOST_POTENTIALS && catalog.is_coarse(instance)
+    commodities <= MOST_COMMODITIES
+        && instance.cases.len() <= MOST_CASES
+        && potentials <= MOST_POTENTIALS
+        && catalog.is_coarse(instance)
 }

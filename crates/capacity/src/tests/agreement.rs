@@ -58,6 +58,7 @@ fn methods() -> Vec<Options> {
 #[test]
 fn all_methods_agree_with_the_compact_model() {
     let (mut solved, mut infeasible) = (0, 0);
+    // A longer run is a matter of setting this variable.
     let seeds = std::env::var("HOPSND_SEEDS").map_or(30, |count| count.parse().unwrap());
     for seed in 0..seeds {
         let (network, spec) = Shape::new(5, 8, 5, seed % 3 == 0).draw(seed);

@@ -1,6 +1,7 @@
 //! The commands, one file each.
 
 mod bc;
+pub mod capacity;
 mod compare;
 mod completions;
 mod convert;
@@ -26,6 +27,7 @@ pub enum Command {
     Cp(cp::Args),
     Layered(layered::Args),
     Heur(heur::Args),
+    Capacity(capacity::Args),
     Relay(relay::Args),
     Verify(verify::Args),
     Export(export::Args),
@@ -48,6 +50,7 @@ impl Command {
             Self::Cp(args) => args.run(),
             Self::Layered(args) => args.run(),
             Self::Heur(args) => args.run(),
+            Self::Capacity(args) => args.run(),
             Self::Relay(args) => args.run(),
             Self::Verify(args) => args.run(),
             Self::Export(args) => args.run(),

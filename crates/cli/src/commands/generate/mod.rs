@@ -1,5 +1,6 @@
 //! `hopsnd generate`, with one file for each family of instances.
 
+mod failures;
 mod grid;
 
 use hopsnd_network::GridClass;
@@ -25,6 +26,14 @@ enum Class {
     #[command(after_help = "Example:
   hopsnd generate te --nodes 21 --demands 10 --seed 7 -o te.txt")]
     Te(grid::Args),
+    /// A directed network with one commodity, and its failure scenarios
+    #[command(after_help = "Example:
+  hopsnd generate single --nodes 15 --seed 7 -o single.txt")]
+    Single(failures::SingleArgs),
+    /// A directed network with several commodities, and its failure scenarios
+    #[command(after_help = "Example:
+  hopsnd generate multi --nodes 10 --commodities 4 --failures 6 -o multi.txt")]
+    Multi(failures::MultiArgs),
 }
 
 impl Args {
@@ -32,6 +41,8 @@ impl Args {
         match self.class {
             Class::Tc(args) => args.run(GridClass::Tc),
             Class::Te(args) => args.run(GridClass::Te),
+            Class::Single(args) => args.run(),
+            Class::Multi(args) => args.run(),
         }
     }
 }

@@ -1,0 +1,269 @@
+//! `hopsnd capacity`, its results under `verify`, its model under `export`, and its generators.
+
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+
+use crate::support::{Run, Sandbox, assert_close, command_in, expected, instance, shared, signal};
+
+const VALLEY: &str = "capacity valley.txt --scenarios valley.toml";
+const OPTIMUM: f64 = 93.0;
+
+fn valley() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for name in ["valley.txt", "valley.toml"] {
+        sandbox.copy(&instance(name), name);
+    }
+    sandbox
+}
+
+#[test]
+fn every_method_finds_the_worked_example_and_verify_accepts_it() {
+    let sandbox = valley();
+    for (options, algorithm) in [
+        ("", "bc"),
+        ("--bounding lp --inequalities none", "bc-lp"),
+        (
+            "--method cp --subproblem arc --inequalities i1,I4 --plain",
+            "cp-arc-plain",
+        ),
+        (
+            "--method cp --subproblem path --start-scenario min-cut",
+            "cp-path-min-cut",
+        ),
+        ("--method compact", "compact"),
+    ] {
+        sandbox
+            .run(&format!("{VALLEY} {options} -o r.json"))
+            .exits(0)
+            .prints("peak load");
+        let result = sandbox.json("r.json");
+        assert_eq!(
+            (&result["status"], &result["algorithm"]),
+            (&json!("optimal"), &json!(algorithm))
+        );
+        assert_close(&result["objective"], OPTIMUM);
+        sandbox
+            .run("verify valley.txt r.json")
+            .exits(0)
+            .prints("valid capacity design");
+    }
+}
+
+#[test]
+fn the_result_holds_modules_loads_and_the_flows_of_every_scenario() {
+    let result = valley()
+        .run(&format!("{VALLEY} --modular --fail-each-link --json"))
+        .exits(0)
+        .json();
+    assert_eq!(result["problem"]["failure_cost"], json!({"BD": 4}));
+    let scenarios = result["scenarios"].as_array().unwrap();
+    let names: Vec<_> = scenarios
+        .iter()
+        .map(|s| s["name"].as_str().unwrap())
+        .collect();
+    assert_eq!(
+        (&names[..4], names.len()),
+        (&["intact", "flood", "blackout", "AB fails"][..], 10)
+    );
+    let total = |scenario: &Value| {
+        let flows = scenario["flows"].as_array().unwrap().iter();
+        json!(
+            flows
+                .map(|path| path["flow"].as_f64().unwrap())
+                .sum::<f64>()
+        )
+    };
+    assert_close(&total(&scenarios[1]), 24.0);
+    assert_close(&total(&scenarios[2]), 14.0);
+    // Ash sends 20, and each of its two links must do so alone.
+    let link = &result["links"][0];
+    assert_eq!(link["id"], "AB");
+    assert_close(&link["peak_load"], 20.0);
+    assert!(link["modules"][0]["count"].as_u64() >= Some(1));
+}
+
+#[test]
+fn verify_rejects_a_result_that_was_tampered_with() {
+    let sandbox = valley();
+    let good = sandbox.run(&format!("{VALLEY} --json")).exits(0).json();
+    for (pointer, value, message) in [
+        (
+            "/scenarios/1/flows/0/flow",
+            json!(0.5),
+            "its flows add up to",
+        ),
+        (
+            "/scenarios/0/flows/0/links",
+            json!(["DE"]),
+            "does not leave from there",
+        ),
+        ("/scenarios/1/keep", json!(1), "`flood` is missing"),
+        (
+            "/problem/fail_each_link",
+            json!(true),
+            "`AB fails` is missing",
+        ),
+        (
+            "/problem/failure_cost",
+            json!({"AB": 9}),
+            "the cost of link `AB`",
+        ),
+        ("/links/0/modules", json!([]), "but its capacity is 0"),
+        ("/links/0/modules/0/count", json!(2), "may have one"),
+        (
+            "/links/0/modules/0/cost",
+            json!(1),
+            "has no module of capacity",
+        ),
+        (
+            "/links/0/capacity",
+            json!(1000),
+            "the capacity of link `AB`",
+        ),
+        ("/links/0/peak_load", json!(1), "the peak load of link `AB`"),
+        ("/links/0/id", json!("AZ"), "unknown link"),
+        ("/objective", json!(1), "its objective is 1"),
+    ] {
+        let mut result = good.clone();
+        *result.pointer_mut(pointer).unwrap() = value;
+        sandbox.write("bad.json", result.to_string());
+        sandbox
+            .run("verify valley.txt bad.json")
+            .exits(1)
+            .says(message);
+    }
+}
+
+#[test]
+fn an_infeasible_problem_and_bad_input_say_why() {
+    let sandbox = valley();
+    sandbox.write(
+        "cut.toml",
+        "[[scenario]]\nname = 'quake'\nkeep = 0.1\nlinks = ['AB', 'AC']",
+    );
+    let result = sandbox
+        .run("capacity valley.txt --scenarios cut.toml --json")
+        .exits(3)
+        .json();
+    let message = result["message"].as_str().unwrap();
+    assert!(
+        message.contains("`quake`")
+            && message.contains("links AB, AC")
+            && message.contains("--modular"),
+        "{message}"
+    );
+    assert_eq!(result["links"], Value::Null);
+    sandbox
+        .run("capacity valley.txt --scenarios cut.toml --modular")
+        .exits(0);
+
+    sandbox.write("typo.toml", "[[scenario]]\nnodes = ['Bridg']");
+    let run = sandbox
+        .run("capacity valley.txt --scenarios typo.toml")
+        .exits(2);
+    run.says("typo.toml:2: unknown node `Bridg`")
+        .says("did you mean Bridge?");
+    sandbox
+        .run("capacity valley.txt --inequalities I1,none")
+        .exits(2)
+        .says("not both");
+    sandbox.run(&format!("{VALLEY} -o valley.toml")).exits(2);
+}
+
+#[test]
+fn a_start_is_taken_up_or_repaired() {
+    let sandbox = valley();
+    sandbox.run("capacity valley.txt -o intact.json").exits(0);
+    let run = sandbox.run(&format!("{VALLEY} --start intact.json -o full.json"));
+    run.exits(0).says("repaired");
+    let again = sandbox
+        .run(&format!("{VALLEY} --start full.json --json"))
+        .exits(0)
+        .json();
+    assert_close(&again["history"][0]["objective"], OPTIMUM);
+}
+
+#[test]
+fn export_writes_the_compact_model() {
+    let run =
+        valley().run("export valley.txt --problem capacity --modular --scenarios valley.toml");
+    run.exits(0)
+        .prints("module_AB_2")
+        .prints("open_AB")
+        .prints("flow_2_");
+}
+
+#[test]
+fn the_generators_write_a_network_and_its_scenarios() {
+    let sandbox = Sandbox::new();
+    for class in [
+        "single --nodes 7",
+        "multi --nodes 7 --commodities 3 --failures 6",
+    ] {
+        for (name, seed) in [("a", 1), ("b", 1), ("c", 2)] {
+            sandbox
+                .run(&format!("generate {class} --seed {seed} -o {name}.txt"))
+                .exits(0);
+        }
+        let both =
+            |name| sandbox.read(&format!("{name}.txt")) + &sandbox.read(&format!("{name}.toml"));
+        assert_eq!(both("a"), both("b"));
+        assert_ne!(both("a"), both("c"));
+        sandbox
+            .run("capacity a.txt --directed --scenarios a.toml")
+            .exits(0)
+            .prints("optimal");
+    }
+    sandbox.run("generate single").exits(2).says("two files");
+    sandbox
+        .run("generate single -o x.toml")
+        .exits(2)
+        .says("both");
+    sandbox
+        .run("generate multi --nodes 3 --commodities 7 -o x.txt")
+        .exits(2)
+        .says("from 1 to 6");
+}
+
+#[test]
+fn an_interrupt_leaves_a_verified_design_and_a_bound() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("generate multi --nodes 30 --commodities 12 -o big.txt")
+        .exits(0);
+    let line = "capacity big.txt --directed --scenarios big.toml --time-limit 60 -o r.json";
+    let child = sandbox.command(line).spawn().unwrap();
+    let patience = Instant::now() + Duration::from_secs(60);
+    while !sandbox.path("r.json").exists() && Instant::now() < patience {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    signal(&child, "INT");
+    Run::wait(child).exits(0);
+    let result = sandbox.json("r.json");
+    assert_eq!(
+        (&result["status"], &result["stop"]),
+        (&json!("feasible"), &json!("interrupt"))
+    );
+    assert!(result["bound"].as_f64() < result["objective"].as_f64());
+    sandbox.run("verify big.txt r.json").exits(0);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_expected_answer_is_right() {
+    let sandbox = Sandbox::new();
+    for row in expected("capacity") {
+        let line = format!("{} {} --json", row.args, row.file);
+        let run = Run::of(&mut command_in(shared(""), &line));
+        let result = run.json();
+        assert_eq!(result["status"], row.status.as_str(), "{line}");
+        if let Some(objective) = row.objective {
+            assert_close(&result["objective"], objective);
+            sandbox
+                .write("r.json", &run.stdout)
+                .copy(&shared(&row.file), "network.txt");
+            sandbox.run("verify network.txt r.json").exits(0);
+        }
+    }
+}
