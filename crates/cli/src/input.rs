@@ -281,7 +281,7 @@ impl InputOptions {
 }
 
 /// Splits at each comma that has no backslash before it.
-fn split_names(list: &str) -> Vec<String> {
+pub fn split_names(list: &str) -> Vec<String> {
     // No argument of a program can hold a zero byte.
     list.replace("\\,", "\0")
         .split(',')

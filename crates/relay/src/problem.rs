@@ -174,7 +174,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The joint model as one MIP: the paper's model (1) if `plain`, else the one that
-    /// [`solve`](crate::solve) uses. One too large for memory is refused with its size.
+    /// [`solve`](crate::solve()) uses. One too large for memory is refused with its size.
     pub fn monolithic_model(&self, plain: bool, limits: &Limits) -> Result<Master, Error> {
         let form = if plain { Form::PAPER } else { Form::TIGHT };
         Ok(Model::new(

@@ -9,7 +9,7 @@ pub trait Listener {
     /// The bound and the best cost, several times a second.
     fn progress(&mut self, _progress: &Progress) {}
 
-    /// Each better design, once it has passed [`check`](crate::check).
+    /// Each better design, once it has passed [`check`](crate::check()).
     fn design(&mut self, _design: &Design) {}
 
     /// [`Solution::baseline`], as soon as it is known.
@@ -24,7 +24,7 @@ impl Listener for () {}
 pub struct Solution {
     /// What has been established about the joint model. Solving per scenario proves no optimum.
     pub status: Status,
-    /// The design, which has passed [`check`](crate::check).
+    /// The design, which has passed [`check`](crate::check()).
     pub design: Option<Design>,
     /// No design costs less.
     pub bound: Option<f64>,

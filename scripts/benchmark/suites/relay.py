@@ -10,7 +10,7 @@ from ..context import Context
 from ..jobs import PEERS, Case, Job, Results, hopsnd_job
 
 SUMMARY = "router failure: the paper's cases by each method, relay10 and generated cases"
-TIME_LIMIT = 20.0
+TIME_LIMIT = 15.0
 PER_SCENARIO = [
     "relay --per-scenario --method compact",
     "relay --per-scenario --method benders",

@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use self::fields::Fields;
 use crate::error::{Error, Exit, Result};
-use crate::input::InputArgs;
+use crate::input::{InputArgs, split_names};
 use crate::result::StoredResult;
 use crate::solve::{Finish, Monitor, Presenter, Session, SolveOptions};
 use crate::text;
@@ -56,8 +56,8 @@ pub struct Args {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemArgs {
-    /// The nodes that hold a router; any one of them may fail
-    #[arg(long, value_name = "NODE,...", value_delimiter = ',', required = true)]
+    /// The nodes that hold a router; any one of them may fail. Write a comma in a name as \,
+    #[arg(long, value_name = "NODE,...", required = true)]
     relays: Vec<String>,
     /// The most arcs, in all, that a demand may use in one scenario
     #[arg(short = 'L', long, value_name = "L", default_value_t = 4)]
@@ -101,7 +101,8 @@ enum Method {
 
 impl ProblemArgs {
     fn problem<'a>(&self, network: &'a Network) -> Result<Problem<'a>> {
-        let mut spec = Spec::new(self.relays.iter().map(|name| name.trim()), self.hops);
+        let names = self.relays.iter().flat_map(|list| split_names(list));
+        let mut spec = Spec::new(names.map(|name| name.trim().to_owned()), self.hops);
         spec.router_cost = self.router_cost;
         spec.port_cost = self.port_cost.unwrap_or(spec.port_cost);
         spec.port_rate = self.port_rate.unwrap_or(spec.port_rate);
