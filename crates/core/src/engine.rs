@@ -65,6 +65,13 @@ impl<'a> Engine<'a> {
         self.lean()
     }
 
+    /// Adds {0, ½}-cuts to a [`lean`](Self::lean) search: SCIP's at the root, or with the
+    /// [`dense`](Self::dense) relaxation the engine's own at every node.
+    pub fn zero_half(mut self) -> Self {
+        self.tuning.zero_half = true;
+        self
+    }
+
     /// The master that this engine solves.
     pub fn master(&self) -> &'a Master {
         self.master

@@ -40,7 +40,7 @@ mod cutting_plane;
 mod dense;
 mod engine;
 mod error;
-mod knob;
+
 mod limits;
 mod master;
 mod memory;

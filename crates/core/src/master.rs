@@ -213,7 +213,7 @@ impl Master {
     }
 
     pub(crate) fn is_integral(&self, values: &[f64]) -> bool {
-        let whole = |x: f64| (x - x.round()).abs() <= tolerance::INTEGRALITY;
+        let whole = |x: f64| x == 0.0 || (x - x.round()).abs() <= tolerance::INTEGRALITY;
         self.variables
             .iter()
             .zip(values)

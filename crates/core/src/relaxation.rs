@@ -46,7 +46,7 @@ pub(crate) fn solve(
     relaxation: &mut Relaxation,
 ) -> Result<(), Error> {
     if tuning.dense {
-        return NodeSolver::new(search, tuning.depth).relax(search, relaxation);
+        return NodeSolver::new(search, tuning).relax(search, relaxation);
     }
     let result = cut_until_satisfied(search, relaxation);
     relaxation

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::scaling::Scaling;
 use crate::{
-    Cut, Error, Master, Observer, Outcome, Point, Progress, Purpose, Separator, Settings,
+    Cut, Depth, Error, Master, Observer, Outcome, Point, Progress, Purpose, Separator, Settings,
     Statistics, Status, Stop, relative_gap, tolerance,
 };
 
@@ -76,10 +76,11 @@ impl<'a> Search<'a> {
 
     /// The violated cuts that the separator finds.
     pub fn separate(&mut self, values: &[f64], purpose: Purpose) -> Result<Vec<Cut>, Error> {
-        self.separate_point(Point::new(values, purpose))
+        self.separate_point(Point::new(values, purpose), Depth::All)
     }
 
-    pub fn separate_point(&mut self, point: Point) -> Result<Vec<Cut>, Error> {
+    /// The same, with the subproblems solved at a node only if `depth` covers it.
+    pub fn separate_point(&mut self, point: Point, depth: Depth) -> Result<Vec<Cut>, Error> {
         let (values, candidate) = (point.values, point.purpose == Purpose::Candidate);
         let point = Point {
             incumbent: self.objective(),
@@ -91,7 +92,13 @@ impl<'a> Search<'a> {
             return Ok(cuts);
         };
         let clock = Instant::now();
-        let result = separator.separate(&point, &mut cuts);
+        let mut result = match point.purpose {
+            Purpose::Node { depth: own } if !depth.covers(own) => Ok(()),
+            _ => separator.separate(&point, &mut cuts),
+        };
+        if !candidate {
+            result = result.and_then(|()| separator.strengthen(&point, &mut cuts));
+        }
         self.statistics.separation_time += clock.elapsed();
         result?;
         if cuts

@@ -57,6 +57,14 @@ pub trait Separator {
     /// call [`Limits::check`](crate::Limits::check) and pass its error on.
     fn separate(&mut self, point: &Point, cuts: &mut Vec<Cut>) -> Result<(), Error>;
 
+    /// Appends violated cuts that are not needed to describe the problem but raise the bound.
+    ///
+    /// The engine calls it at the fractional points of every node, as SCIP calls its own
+    /// separators: [`Depth`](crate::Depth) limits [`separate`](Self::separate) only.
+    fn strengthen(&mut self, _point: &Point, _cuts: &mut Vec<Cut>) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// A primal heuristic: builds a solution from a point of the relaxation.
     ///
     /// The engine calls it after each root round, each node and each master of the cutting-plane

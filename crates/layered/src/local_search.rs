@@ -3,7 +3,7 @@
 //! A design is kept as its paths. A move removes the paths through a link or a node and routes
 //! them again, one at a time, with the links that are built anyway for free.
 
-use hopsnd_core::{Limits, knob};
+use hopsnd_core::Limits;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -11,6 +11,11 @@ use rand_chacha::ChaCha8Rng;
 use crate::Problem;
 use crate::path_finder::PathFinder;
 use crate::problem::Paths;
+
+/// The share of moves that reroute all paths at a node, and of those that reroute whole demands.
+const NODE_MOVES: f64 = 0.03;
+const WHOLE_ROUTE_MOVES: f64 = 0.05;
+const BAIT_CHOICES: usize = 12;
 
 /// Paths by slot: slot `r * K + k` holds path k of requirement r.
 type Slots = Vec<Vec<usize>>;
@@ -133,7 +138,7 @@ impl<'p> LocalSearch<'p> {
         let end = self.work() + work;
         let mut built = Vec::new();
         let mut moves = 0u64;
-        while self.work() < end && (moves % 8 != 0 || self.limits.reached().is_none()) {
+        while self.work() < end && (!moves.is_multiple_of(8) || self.limits.reached().is_none()) {
             moves += 1;
             if built.is_empty() {
                 built.extend((0..self.users.len()).filter(|&edge| self.users[edge] > 0));
@@ -156,8 +161,8 @@ impl<'p> LocalSearch<'p> {
     fn try_move(&mut self, edge: usize, ceiling: f64) {
         let (graph, paths) = (&self.problem.graph, self.problem.spec.paths);
         let node = graph.edges[edge].ends[self.rng.random_range(0..2)];
-        let by_node = self.rng.random_bool(knob!("BYNODE", 0.25));
-        let whole_routes = self.rng.random_bool(knob!("WHOLE", 0.5));
+        let by_node = self.rng.random_bool(NODE_MOVES);
+        let whole_routes = self.rng.random_bool(WHOLE_ROUTE_MOVES);
         // A second link at the same node makes exchanges of two links possible.
         let others = graph.incident[node]
             .iter()
@@ -188,20 +193,18 @@ impl<'p> LocalSearch<'p> {
             self.paths[slot].clear();
         }
 
-        // The edge is barred, and sometimes a short new edge at the node is on offer, since
-        // it may pay only once several paths share it.
-        let unbuilt = graph.incident[node]
-            .iter()
-            .map(|&(_, e)| e)
-            .filter(|&e| e != edge && self.users[e] == 0);
-        let bait = unbuilt
-            .clone()
-            .nth(self.rng.random_range(0..knob!("BAIT", 12) as usize))
-            .filter(|_| self.rng.random_bool(knob!("BAITP", 0.5)));
+        // The edge is barred, and sometimes one or two new edges are on offer for free, since they
+        // may pay only once several paths share them.
+        let first = self.pick_bait(node, edge);
+        let baits = [
+            first,
+            first.and_then(|first| self.pick_bait(graph.other_end(first, node), edge)),
+        ];
         self.price[edge] = f64::INFINITY;
-        if let Some(bait) = bait {
-            self.price[bait] = self.hop_price;
-        }
+        baits
+            .into_iter()
+            .flatten()
+            .for_each(|bait| self.price[bait] = self.hop_price);
         let slack = self.hop_price * self.problem.spec.hops as f64 * 2.0;
         let done = ruined
             .iter()
@@ -214,7 +217,7 @@ impl<'p> LocalSearch<'p> {
                 self.lay(slot);
             }
         }
-        for edge in bait.into_iter().chain([edge]) {
+        for edge in baits.into_iter().flatten().chain([edge]) {
             self.price[edge] = if self.users[edge] > 0 {
                 self.hop_price
             } else {
@@ -223,6 +226,18 @@ impl<'p> LocalSearch<'p> {
         }
         self.ruined = ruined;
         self.record();
+    }
+
+    /// Half of the time, one of the cheapest edges at a node that are not built.
+    fn pick_bait(&mut self, node: usize, barred: usize) -> Option<usize> {
+        let rank = self.rng.random_range(0..2 * BAIT_CHOICES);
+        let edges = self.problem.graph.incident[node]
+            .iter()
+            .map(|&(_, edge)| edge);
+        edges
+            .filter(|&edge| edge != barred && self.users[edge] == 0)
+            .take(BAIT_CHOICES)
+            .nth(rank)
     }
 
     fn record(&mut self) {

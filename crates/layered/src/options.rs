@@ -80,10 +80,12 @@ pub enum Technique {
     DenseLp,
     /// The directed layered formulation, for K = 1 with a common root.
     Arborescence,
-    /// The level formulation, for K ≥ 2 with a common root.
+    /// The level formulation, for K = 2 and L ≤ 3 with a common root.
     Levels,
     /// Partition inequalities.
     Partitions,
+    /// {0, ½}-Chvátal-Gomory cuts.
+    ZeroHalf,
     /// Local search, before and during the tree search.
     LocalSearch,
 }
@@ -95,6 +97,7 @@ impl Technique {
         Self::Arborescence,
         Self::Levels,
         Self::Partitions,
+        Self::ZeroHalf,
         Self::LocalSearch,
     ];
 
@@ -105,6 +108,7 @@ impl Technique {
             Self::Arborescence => "arborescence",
             Self::Levels => "levels",
             Self::Partitions => "partitions",
+            Self::ZeroHalf => "zero-half",
             Self::LocalSearch => "local-search",
         }
     }

@@ -1,26 +1,28 @@
 //! What the engine calls: the cuts in their order, and the local search.
 
-use hopsnd_core::{Cut, Error, Master, Point, Purpose, Separator, Settings, Var, knob};
+use hopsnd_core::{Cut, Error, Master, Point, Purpose, Separator, Settings, Var};
 
-use crate::formulation::Formulation;
-use crate::local_search::LocalSearch;
+use crate::formulation::{Formulation, Kind};
+use crate::primal::Primal;
 use crate::routing::Router;
 use crate::subproblem::Subproblem;
-use crate::{Options, Problem, tolerance};
+use crate::{Options, Problem, Technique, partition, tolerance};
+
+/// The most Benders cuts in one round. In the tree, a few already move the point.
+const CUTS_AT_ROOT: usize = 100;
+const CUTS_IN_TREE: usize = 5;
+const PARTITIONS_PER_ROUND: usize = 3;
 
 pub(crate) struct HopSeparator<'p> {
     problem: &'p Problem<'p>,
     formulation: &'p Formulation,
     settings: &'p Settings,
     plain: bool,
+    partitions: bool,
     costs: Vec<f64>,
     subproblem: Subproblem,
     router: Router<'p>,
-    search: Option<LocalSearch<'p>>,
-    /// The work that the local search may have done by now.
-    credit: u64,
-    runs: u64,
-    calls: u64,
+    primal: Option<Primal<'p>>,
 }
 
 impl<'p> HopSeparator<'p> {
@@ -30,13 +32,15 @@ impl<'p> HopSeparator<'p> {
         master: &Master,
         options: &Options,
         settings: &'p Settings,
-        search: Option<LocalSearch<'p>>,
+        primal: Option<Primal<'p>>,
     ) -> Self {
         Self {
             problem,
             formulation,
             settings,
             plain: options.plain,
+            partitions: options.uses(Technique::Partitions)
+                && formulation.kind != Kind::Arborescence,
             costs: master
                 .variables()
                 .iter()
@@ -44,11 +48,34 @@ impl<'p> HopSeparator<'p> {
                 .collect(),
             subproblem: Subproblem::new(formulation.flow_graph.clone()),
             router: Router::new(problem, settings),
-            credit: search.as_ref().map_or(0, LocalSearch::work),
-            search,
-            runs: 0,
-            calls: 0,
+            primal,
         }
+    }
+
+    fn separate_partitions(&self, point: &Point, cuts: &mut Vec<Cut>) {
+        let shares = self.formulation.edge_values(self.problem, point.values);
+        for found in partition::find_violated(
+            self.problem,
+            &shares,
+            tolerance::WORTHWHILE_SHORTFALL,
+            PARTITIONS_PER_ROUND,
+        ) {
+            cuts.push(self.cut_on_edges(
+                |edge| found.weight(self.problem.graph.edges[edge].ends),
+                found.least(),
+            ));
+        }
+    }
+
+    /// A cut in which each variable has the weight of the edge that it builds.
+    fn cut_on_edges(&self, weight: impl Fn(usize) -> f64, least: f64) -> Cut {
+        let terms = self
+            .formulation
+            .edge_of
+            .iter()
+            .enumerate()
+            .filter_map(|(var, &edge)| Some((Var::new(var), weight(edge?))));
+        Cut::new(terms, least)
     }
 
     /// The paper's cut (8): if a design has fractional flows but no whole paths, neither has any
@@ -62,13 +89,7 @@ impl<'p> HopSeparator<'p> {
                 || (!spec.node_disjoint
                     && (requirement.hops <= 3 || (requirement.hops, spec.paths) == (4, 2)));
             if !needless && self.router.route(number, spec.paths, &built)?.is_none() {
-                let others = self
-                    .formulation
-                    .edge_of
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, edge)| edge.is_some_and(|edge| !built[edge]));
-                cuts.push(Cut::new(others.map(|(var, _)| (Var::new(var), 1.0)), 1.0));
+                cuts.push(self.cut_on_edges(|edge| f64::from(!built[edge]), 1.0));
                 break;
             }
         }
@@ -80,12 +101,9 @@ impl Separator for HopSeparator<'_> {
     fn separate(&mut self, point: &Point, cuts: &mut Vec<Cut>) -> Result<(), Error> {
         let (shortfall, most) = match point.purpose {
             _ if self.plain => (tolerance::EXACT_SHORTFALL, usize::MAX),
-            Purpose::Node { depth: 0 } => (knob!("RSHORT", 0.02), knob!("RMOST", 100) as usize),
-            Purpose::Node { .. } => (
-                knob!("SHORT", tolerance::WORTHWHILE_SHORTFALL),
-                knob!("MOST", 100) as usize,
-            ),
-            _ => (tolerance::EXACT_SHORTFALL, 100),
+            Purpose::Node { depth: 0 } => (tolerance::WORTHWHILE_SHORTFALL, CUTS_AT_ROOT),
+            Purpose::Node { .. } => (tolerance::WORTHWHILE_SHORTFALL, CUTS_IN_TREE),
+            _ => (tolerance::EXACT_SHORTFALL, CUTS_AT_ROOT),
         };
         self.subproblem.separate(
             point,
@@ -103,34 +121,19 @@ impl Separator for HopSeparator<'_> {
         Ok(())
     }
 
+    fn strengthen(&mut self, point: &Point, cuts: &mut Vec<Cut>) -> Result<(), Error> {
+        if self.partitions {
+            self.separate_partitions(point, cuts);
+        }
+        Ok(())
+    }
+
     fn propose(&mut self, point: &Point) -> Option<Vec<f64>> {
-        let search = self.search.as_mut()?;
-        let size = (self.problem.requirements.len()
-            * self.problem.spec.paths
-            * self.problem.links.len()) as f64;
-        self.calls += 1;
-        let share = if matches!(point.purpose, Purpose::Node { depth: 1.. }) {
-            knob!("LSNODE", 5) / (1.0 + self.calls as f64 / knob!("LSDECAY", 2000))
-        } else {
-            knob!("LSROOT", 10)
-        };
-        self.credit += (share * size) as u64;
-        let run = (knob!("LSRUN", 100) * size) as u64;
-        if self.credit < search.work() + run {
-            return None;
-        }
-        self.runs += 1;
-        if self.runs % 3 == 0 {
-            search.return_to_best();
-            search.anneal(run, knob!("HEAT2", 0.2));
-        } else {
-            search.rebuild(&self.formulation.edge_values(self.problem, point.values));
-            search.anneal(run, knob!("HEAT1", 0.1));
-        }
-        let better = point.incumbent.is_none_or(|cost| search.best_cost() < cost);
-        better.then(|| {
-            self.formulation
-                .encode(self.problem, &self.problem.edges_of(&search.best_routes()))
-        })
+        let (problem, formulation) = (self.problem, self.formulation);
+        let routes = self
+            .primal
+            .as_mut()?
+            .improve(point, || formulation.edge_values(problem, point.values))?;
+        Some(formulation.encode(problem, &problem.edges_of(&routes)))
     }
 }

@@ -1,10 +1,10 @@
 //! Runs an algorithm from start to end.
 
-use hopsnd_core::{Depth, Engine, Heuristic, Outcome, Settings, Status, Stop, knob};
+use hopsnd_core::{Depth, Engine, Heuristic, Outcome, Settings, Status, Stop};
 
 use crate::formulation::{Formulation, Kind};
-use crate::local_search::LocalSearch;
 use crate::monolithic::Monolithic;
+use crate::primal::Primal;
 use crate::problem::Paths;
 use crate::recorder::Recorder;
 use crate::routing::Router;
@@ -16,6 +16,9 @@ use crate::{
 
 /// Above this many variables, the dense simplex's inverse could outgrow SoPlex's sparse factors.
 const MOST_DENSE_VARIABLES: usize = 20_000;
+
+/// The heuristic's tree stops here, unless it is the paper's: its proof would be of no use.
+const HEURISTIC_NODES: usize = 200;
 
 /// Solves the problem. A limit or an interrupt is no error: the solution then holds the best
 /// design and bound so far.
@@ -144,8 +147,8 @@ impl<'p> Run<'p> {
 
     fn solve_by_cuts(&mut self, routes: Vec<Paths>) -> Result<Outcome, Error> {
         let (problem, options, settings) = (self.problem, self.options, self.settings);
-        let search = if options.uses(Technique::LocalSearch) {
-            Some(self.first_search(routes)?)
+        let primal = if options.uses(Technique::LocalSearch) {
+            Some(self.start_primal(&routes)?)
         } else {
             None
         };
@@ -160,7 +163,7 @@ impl<'p> Run<'p> {
         );
         let mut master = std::mem::take(&mut formulation.master);
         let mut separator =
-            HopSeparator::new(problem, &formulation, &master, options, settings, search);
+            HopSeparator::new(problem, &formulation, &master, options, settings, primal);
         let (depth, heuristic): (Depth, Option<&dyn Heuristic>) = match options.algorithm {
             Algorithm::BranchAndCut { depth, heuristic } => (depth, heuristic),
             Algorithm::Heuristic { depth, heuristic } => (depth, Some(heuristic)),
@@ -168,6 +171,11 @@ impl<'p> Run<'p> {
         };
         if let Some(heuristic) = heuristic {
             let (outcome, relaxation) = self.phase(&formulation, &master, depth, |engine| {
+                let engine = if options.plain {
+                    engine
+                } else {
+                    engine.param("limits/nodes", HEURISTIC_NODES)
+                };
                 heuristic.run(engine, &mut separator)
             })?;
             self.recorder.end_phase(outcome.statistics);
@@ -198,17 +206,12 @@ impl<'p> Run<'p> {
         Ok(outcome)
     }
 
-    /// A short local search, so that there is a good design before the first LP.
-    fn first_search(&mut self, routes: Vec<Paths>) -> Result<LocalSearch<'p>, Error> {
-        let problem = self.problem;
-        let mut search =
-            LocalSearch::new(problem, &routes, self.settings.seed, &self.settings.limits);
-        search.rebuild(&vec![0.0; problem.links.len()]);
-        self.recorder.offer(search.best_routes())?;
-        let size = (problem.requirements.len() * problem.spec.paths * problem.links.len()) as f64;
-        search.anneal((knob!("LSFIRST", 200) * size) as u64, knob!("HEAT0", 0.2));
-        self.recorder.offer(search.best_routes())?;
-        Ok(search)
+    fn start_primal(&mut self, routes: &[Paths]) -> Result<Primal<'p>, Error> {
+        let mut primal = Primal::new(self.problem, routes, self.settings);
+        self.recorder.offer(primal.best_routes())?;
+        primal.warm_up();
+        self.recorder.offer(primal.best_routes())?;
+        Ok(primal)
     }
 
     /// Runs an engine that starts from the best design and reports to the recorder.
@@ -239,12 +242,10 @@ impl<'p> Run<'p> {
             if self.options.uses(Technique::DenseLp)
                 && master.variables().len() <= MOST_DENSE_VARIABLES
             {
-                engine = engine
-                    .dense()
-                    .param("nodeselection/bfs/maxplungequot", knob!("PLUNGE", 0.25))
-                    .param("nodeselection/bfs/maxplungedepth", knob!("PLUNGED", -1));
-            } else {
-                engine = engine.param("separating/zerohalf/freq", 0);
+                engine = engine.dense();
+            }
+            if self.options.uses(Technique::ZeroHalf) {
+                engine = engine.zero_half();
             }
         }
         Ok(run(engine)?)

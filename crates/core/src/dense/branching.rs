@@ -1,8 +1,19 @@
 //! Reliability branching (Achterberg, Koch and Martin, 2005) on the dense simplex.
 
 use super::cut_lp::CutLp;
+use crate::search::Search;
 use crate::simplex::Basis;
-use crate::{Master, SimplexStatus, knob, tolerance};
+use crate::{SimplexStatus, tolerance};
+
+/// A pseudo-cost from fewer observations than this is checked by strong branching.
+const RELIABLE: f64 = 5.0;
+/// Each observation leaves the earlier ones this much of their weight.
+const MEMORY: f64 = 0.92;
+/// The search for a column ends after this many that were no better.
+const LOOKAHEAD: usize = 6;
+const STRONG_BRANCHING_PIVOTS: usize = 25;
+/// Gains below this share of the objective count as equal.
+const SMALLEST_GAIN: f64 = 1e-4;
 
 /// How to split a node: `column ≤ threshold`, or `column ≥ threshold + 1`.
 #[derive(Debug, Clone, Copy)]
@@ -69,9 +80,8 @@ impl Brancher {
             &mut self.costs[origin.column][origin.side],
             &mut self.overall[origin.side],
         ] {
-            let decay = knob!("DECAY", 1.0);
-            cost.sum = cost.sum * decay + gain;
-            cost.count = cost.count * decay + 1.0;
+            cost.sum = cost.sum * MEMORY + gain;
+            cost.count = cost.count * MEMORY + 1.0;
         }
     }
 
@@ -87,7 +97,7 @@ impl Brancher {
                 .map_or(1.0, |c| c.sum / c.count)
     }
 
-    pub fn choose(&mut self, lp: &mut CutLp, master: &Master, bound: f64, cutoff: f64) -> Choice {
+    pub fn choose(&mut self, lp: &mut CutLp, search: &Search, bound: f64, cutoff: f64) -> Choice {
         let objective = lp.simplex.objective();
         let fractional =
             |&(_, x): &(usize, &f64)| *x != 0.0 && (x - x.round()).abs() > tolerance::INTEGRALITY;
@@ -103,19 +113,19 @@ impl Brancher {
                 branching
             });
         let mut candidates: Vec<_> = candidates.collect();
-        let priority = |b: &Branching| master.variables()[b.column].priority;
+        let priority = |b: &Branching| search.master.variables()[b.column].priority;
         let top = candidates.iter().map(priority).max();
         candidates.retain(|b| Some(priority(b)) == top);
-        let floor = knob!("FLOOR", 1e-4) * objective.abs().max(1.0);
+        let floor = SMALLEST_GAIN * objective.abs().max(1.0);
         let score = |b: &Branching| b.gains[0].max(floor) * b.gains[1].max(floor);
         candidates.sort_by(|a, b| score(b).total_cmp(&score(a)));
 
         let (mut best, mut saved, mut fruitless) = (None::<Branching>, false, 0);
         for mut candidate in candidates {
-            if self.costs[candidate.column]
+            let unreliable = self.costs[candidate.column]
                 .iter()
-                .any(|cost| cost.count < knob!("RELIABLE", 4))
-            {
+                .any(|cost| cost.count < RELIABLE);
+            if unreliable && search.settings.limits.reached().is_none() {
                 if !std::mem::replace(&mut saved, true) {
                     lp.simplex.save(&mut self.saved);
                 }
@@ -138,7 +148,7 @@ impl Brancher {
                 (best, fruitless) = (Some(candidate), 0);
             } else {
                 fruitless += 1;
-                if fruitless >= knob!("LOOK", 6) as usize {
+                if fruitless >= LOOKAHEAD {
                     break;
                 }
             }
@@ -157,7 +167,7 @@ impl Brancher {
         let simplex = &mut lp.simplex;
         let (lower, upper) = simplex.bounds(column);
         simplex.set_bounds(column, child.0, child.1);
-        let pruned = match simplex.solve(cutoff, knob!("SBPIV", 25) as usize) {
+        let pruned = match simplex.solve(cutoff, STRONG_BRANCHING_PIVOTS) {
             SimplexStatus::Infeasible => true,
             SimplexStatus::Cutoff => simplex.proven_bound(&mut self.scratch) >= cutoff,
             _ => false,

@@ -1,12 +1,21 @@
 //! The LP of a node: a simplex that takes rows from the pool and gives slack ones back.
 
-use super::pool::Pool;
+use std::rc::Rc;
+
+use super::pool::{Pool, SharedRow};
 use crate::search::Search;
 use crate::simplex::retain_marked;
-use crate::{Cut, Error, Limits, Simplex, SimplexStatus, Var, knob};
+use crate::{Cut, Error, Limits, Simplex, SimplexStatus, Var};
 
 /// The limits are checked after this many pivots.
 const PIVOTS_PER_CHECK: usize = 50;
+
+/// A row may leave the LP once it has been slack in this many sweeps.
+const IDLE_SWEEPS: u32 = 3;
+/// The pool shrinks to this many cuts when it holds twice as many.
+const POOL_CAPACITY: usize = 1000;
+/// A warm start also keeps the rows with less slack than this.
+const NEARLY_TIGHT: f64 = 0.1;
 
 /// What a solve has shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,6 +25,13 @@ pub(super) enum Solved {
     Pruned,
     /// The simplex gave up. Its values mean nothing, but its proven bound holds.
     Failed,
+}
+
+/// A node's basis and rows, from which its children start when the search comes back to them.
+pub(crate) struct WarmStart {
+    basic: Box<[u32]>,
+    /// The tight rows, as many as there are basic columns, and then some slack ones.
+    rows: Box<[Rc<SharedRow>]>,
 }
 
 pub(super) struct CutLp {
@@ -31,8 +47,7 @@ pub(super) struct CutLp {
     /// The reduced costs that go with the last [`Self::proven_bound`].
     pub reduced: Vec<f64>,
     clock: u64,
-    dead_at_last_shrink: usize,
-    dead: usize,
+    terms: Vec<(usize, f64)>,
 }
 
 impl CutLp {
@@ -67,17 +82,22 @@ impl CutLp {
             upper,
             reduced,
             clock: 0,
-            dead_at_last_shrink: 0,
-            dead: 0,
+            terms: Vec::new(),
         }
     }
 
     /// Tightens a column's bounds for the rest of the search. They may cross: nothing is left then.
-    pub fn restrict_globally(&mut self, column: usize, lower: f64, upper: f64) {
-        let was_dead = is_dead(&self.lower, &self.upper, column);
+    pub fn restrict_globally(&mut self, column: usize, (lower, upper): (f64, f64)) {
         self.lower[column] = self.lower[column].max(lower);
         self.upper[column] = self.upper[column].min(upper);
-        self.dead += usize::from(!was_dead && is_dead(&self.lower, &self.upper, column));
+    }
+
+    /// Tightens a column's bounds at this node, which at the root means everywhere.
+    pub fn restrict(&mut self, column: usize, (lower, upper): (f64, f64), at_root: bool) {
+        self.simplex.set_bounds(column, lower, upper);
+        if at_root {
+            self.restrict_globally(column, (lower, upper));
+        }
     }
 
     pub fn proven_bound(&mut self) -> f64 {
@@ -130,12 +150,74 @@ impl CutLp {
     }
 
     fn activate(&mut self, number: usize) {
-        let row = &mut self.pool.rows[number];
-        if !std::mem::replace(&mut row.in_lp, true) {
+        let slot = &mut self.pool.slots[number];
+        if !std::mem::replace(&mut slot.in_lp, true) {
+            let needed =
+                |j: usize| !is_dead(&self.lower, &self.upper, j) || self.simplex.is_basic(j);
+            self.terms.clear();
+            self.terms.extend(
+                slot.row
+                    .terms
+                    .iter()
+                    .map(|&(j, a)| (j as usize, a))
+                    .filter(|&(j, _)| needed(j)),
+            );
             self.simplex
-                .add_row(row.terms.iter().map(|&(j, a)| (j as usize, a)), row.rhs);
+                .add_row(self.terms.iter().copied(), slot.row.rhs);
             self.pooled.push(number);
             self.idle.push(0);
+        }
+    }
+
+    /// The rows of the LP with their numbers in it.
+    pub fn rows(&self) -> impl Iterator<Item = (usize, &Rc<SharedRow>)> + Clone {
+        self.pooled
+            .iter()
+            .map(|&number| &self.pool.slots[number].row)
+            .enumerate()
+    }
+
+    pub fn warm_start(&self) -> WarmStart {
+        let tight = self.rows().filter(|&(row, _)| self.simplex.is_tight(row));
+        let near = self.rows().filter(|&(row, _)| {
+            !self.simplex.is_tight(row) && self.simplex.slack(row) < NEARLY_TIGHT
+        });
+        WarmStart {
+            basic: self.simplex.basic_columns().into(),
+            rows: tight.chain(near).map(|(_, row)| Rc::clone(row)).collect(),
+        }
+    }
+
+    pub fn resume(&mut self, start: &WarmStart) {
+        for number in self.pooled.drain(..) {
+            let slot = &mut self.pool.slots[number];
+            (slot.in_lp, slot.last_used) = (false, self.clock);
+        }
+        let (tight, slack) = start.rows.split_at(start.basic.len());
+        let mut needed: Vec<_> = (0..self.lower.len())
+            .map(|j| !is_dead(&self.lower, &self.upper, j))
+            .collect();
+        start.basic.iter().for_each(|&j| needed[j as usize] = true);
+        let rows = tight.iter().map(|row| {
+            (
+                row.terms
+                    .iter()
+                    .map(|&(j, a)| (j as usize, a))
+                    .filter(|&(j, _)| needed[j]),
+                row.rhs,
+            )
+        });
+        self.simplex.load_basis(&start.basic, rows);
+        for row in tight {
+            let number = self.pool.admit(row);
+            self.pool.slots[number].in_lp = true;
+            self.pooled.push(number);
+        }
+        self.idle.clear();
+        self.idle.resize(tight.len(), 0);
+        for row in slack {
+            let number = self.pool.admit(row);
+            self.activate(number);
         }
     }
 
@@ -149,33 +231,24 @@ impl CutLp {
                 *idle + 1
             };
         }
-        let age = knob!("AGE", 3) as u32;
-        let keep: Vec<_> = self
-            .idle
-            .iter()
-            .enumerate()
-            .map(|(row, &idle)| idle < age || self.simplex.slack(row) < -1e-7)
-            .collect();
-        let dead = |column| is_dead(&self.lower, &self.upper, column);
-        let many_died = 8 * (self.dead - self.dead_at_last_shrink) > self.lower.len() - self.dead;
-        if many_died
-            || knob!("PURGE", 4) as usize * keep.iter().filter(|&&kept| !kept).count() > keep.len()
-        {
+
+        let keep: Vec<_> = self.idle.iter().map(|&idle| idle < IDLE_SWEEPS).collect();
+        if 4 * keep.iter().filter(|&&kept| !kept).count() > keep.len() {
             for (&number, &kept) in self.pooled.iter().zip(&keep) {
-                let row = &mut self.pool.rows[number];
-                (row.in_lp, row.last_used) = (kept, self.clock);
+                let slot = &mut self.pool.slots[number];
+                (slot.in_lp, slot.last_used) = (kept, self.clock);
             }
-            self.simplex.retain_rows(&keep, dead);
+            self.simplex
+                .retain_rows(&keep, |column| is_dead(&self.lower, &self.upper, column));
             retain_marked(&mut self.pooled, &keep);
             retain_marked(&mut self.idle, &keep);
         }
-        let capacity = knob!("POOL", 1000) as usize;
-        if many_died || self.pool.cuts() > 3 * capacity / 2 + self.pooled.len() {
-            let numbers = self.pool.shrink(capacity, dead);
+
+        if self.pool.cuts() > 2 * POOL_CAPACITY + self.pooled.len() {
+            let numbers = self.pool.shrink(POOL_CAPACITY);
             self.pooled
                 .iter_mut()
                 .for_each(|number| *number = numbers[*number]);
-            self.dead_at_last_shrink = self.dead;
         }
     }
 }

@@ -7,10 +7,13 @@
 
 mod branching;
 mod cut_lp;
+mod fixing;
 mod node;
 mod pool;
+mod zero_half;
 
 pub(crate) use branching::Origin;
+pub(crate) use cut_lp::WarmStart;
 pub(crate) use node::NodeSolver;
 
 use crate::Master;

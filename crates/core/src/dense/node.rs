@@ -1,17 +1,53 @@
 //! The work at one node: cut rounds, fixing by reduced costs, and the choice of a branching.
 
 use super::branching::{Brancher, Branching, Choice, Origin};
-use super::cut_lp::{CutLp, Solved};
+use super::cut_lp::{CutLp, Solved, WarmStart};
+use super::fixing::Fixing;
+use super::zero_half;
+use crate::scip::Tuning;
 use crate::search::Search;
-use crate::{Cut, Depth, Error, Point, Purpose, Relaxation, knob, tolerance};
+use crate::{Cut, Depth, Error, Point, Purpose, Relaxation};
+
+/// Warm starts keep rows alive. Past this many terms, of 16 bytes each, new nodes get none.
+const MOST_LIVE_TERMS: usize = 6_000_000;
+
+/// Above this many basic columns, inverting a stored basis costs more than pivoting to it.
+const LARGEST_WARM_START: usize = 400;
+/// Progress is measured against the gap, but against no more than this share of the bound.
+const ASSUMED_GAP: f64 = 0.2;
+/// Beyond this many cuts from the separator, a round goes without {0, ½}-cuts.
+const FEW_CUTS: usize = 3;
+
+/// How hard a node works on its bound.
+struct Effort {
+    /// Rows come from the pool if they are violated by this much, in this many scans at most.
+    pool_violation: f64,
+    pool_scans: usize,
+    /// The rounds end when the last `window` have closed less than `progress` of the gap.
+    window: usize,
+    progress: f64,
+}
+
+const AT_ROOT: Effort = Effort {
+    pool_violation: 1e-4,
+    pool_scans: usize::MAX,
+    window: 20,
+    progress: 0.01,
+};
+const IN_TREE: Effort = Effort {
+    pool_violation: 0.02,
+    pool_scans: 3,
+    window: 1,
+    progress: 0.4,
+};
+const ROWS_PER_SCAN: usize = 45;
 
 pub(crate) struct NodeSolver {
     lp: CutLp,
     brancher: Brancher,
+    fixing: Fixing,
     depth: Depth,
-    /// The root's bound and reduced costs, which fix more with each better solution.
-    root: Option<(f64, Vec<(f64, (f64, f64))>)>,
-    fixed_for_cutoff: f64,
+    zero_half: bool,
     /// The reduced costs as separators see them.
     guide: Vec<f64>,
 }
@@ -27,20 +63,25 @@ enum Rounds {
 }
 
 impl NodeSolver {
-    pub fn new(search: &Search, depth: Depth) -> Self {
-        let brancher = Brancher::new(search.master.variables().len());
+    pub fn new(search: &Search, tuning: &Tuning) -> Self {
         Self {
             lp: CutLp::new(search),
-            brancher,
-            depth,
-            root: None,
-            fixed_for_cutoff: f64::INFINITY,
+            brancher: Brancher::new(search.master.variables().len()),
+            fixing: Fixing::default(),
+            depth: tuning.depth,
+            zero_half: tuning.zero_half,
             guide: Vec::new(),
         }
     }
 
     pub fn pivots(&self) -> u64 {
         self.lp.simplex.pivots()
+    }
+
+    /// The state from which the children of the last node start best, while memory allows.
+    pub fn warm_start(&self) -> Option<WarmStart> {
+        let small = self.lp.simplex.basic_columns().len() <= LARGEST_WARM_START;
+        (small && self.lp.pool.live_terms() < MOST_LIVE_TERMS).then(|| self.lp.warm_start())
     }
 
     /// Solves a node. Returns how to split it, with `bounds` tightened, or `None` if it holds no
@@ -50,9 +91,10 @@ impl NodeSolver {
         search: &mut Search,
         depth: usize,
         mut origin: Option<Origin>,
+        start: Option<&WarmStart>,
         bounds: &mut [(f64, f64)],
     ) -> Result<Option<Branching>, Error> {
-        self.fix_by_root(search.cutoff());
+        self.fixing.by_root(&mut self.lp, search.cutoff());
         for (column, &(lower, upper)) in bounds.iter().enumerate() {
             let (lower, upper) = (
                 lower.max(self.lp.lower[column]),
@@ -62,6 +104,9 @@ impl NodeSolver {
                 return Ok(None);
             }
             self.lp.simplex.set_bounds(column, lower, upper);
+        }
+        if let Some(start) = start {
+            self.lp.resume(start);
         }
         let purpose = Purpose::Node { depth };
         let branching = loop {
@@ -83,17 +128,18 @@ impl NodeSolver {
             if bound >= cutoff {
                 return Ok(None);
             }
-            self.fix_by_reduced_costs(bound, cutoff, depth == 0);
+            self.fixing.at_node(&mut self.lp, bound, cutoff, depth == 0);
+
             let choice = if usable {
-                self.brancher
-                    .choose(&mut self.lp, search.master, bound, cutoff)
+                self.brancher.choose(&mut self.lp, search, bound, cutoff)
             } else {
                 Choice::Nothing
             };
+
             match choice {
                 Choice::Branch(branching) => break branching,
                 Choice::Restrict(column, lower, upper) => {
-                    self.restrict(column, lower, upper, depth == 0)
+                    self.lp.restrict(column, (lower, upper), depth == 0)
                 }
                 Choice::Nothing => match self.any_branching(bound) {
                     Some(branching) => break branching,
@@ -144,21 +190,16 @@ impl NodeSolver {
             .collect();
         let tight = self
             .lp
-            .pooled
-            .iter()
-            .enumerate()
+            .rows()
             .filter(|&(row, _)| self.lp.simplex.is_tight(row));
-        relaxation.cuts = tight
-            .map(|(_, &number)| self.lp.pool.rows[number].to_cut())
-            .collect();
+        relaxation.cuts = tight.map(|(_, row)| row.to_cut()).collect();
         Ok(())
     }
 
     fn cut_rounds(&mut self, search: &mut Search, purpose: Purpose) -> Result<Rounds, Error> {
-        let (at_root, separating) = match purpose {
-            Purpose::Node { depth } => (depth == 0, self.depth.covers(depth)),
-            _ => (true, true),
-        };
+        let at_root = !matches!(purpose, Purpose::Node { depth: 1.. });
+        let effort = if at_root { &AT_ROOT } else { &IN_TREE };
+        let mut scans = 0;
         let mut objectives = Vec::new();
         let mut swept_at = f64::NEG_INFINITY;
         loop {
@@ -181,17 +222,11 @@ impl NodeSolver {
                 self.lp.sweep();
             }
             let integral = search.master.is_integral(self.lp.simplex.values());
-            let least = if integral || at_root {
-                1e-4
-            } else {
-                knob!("POOLVIOL", 0.02)
-            };
-            let most = if at_root {
-                knob!("ROOTADD", 50)
-            } else {
-                knob!("ADD", 10)
-            };
-            if self.lp.add_from_pool(least, most as usize) {
+            // An integer point must meet the master's rows, which only the pool holds in full.
+            let scan = if integral { &AT_ROOT } else { effort };
+            scans += 1;
+            if scans <= scan.pool_scans && self.lp.add_from_pool(scan.pool_violation, ROWS_PER_SCAN)
+            {
                 continue;
             }
             let bound = self.lp.proven_bound();
@@ -205,7 +240,7 @@ impl NodeSolver {
                     return Err(Error::Stopped);
                 }
                 if purpose != Purpose::Relaxation {
-                    self.fix_by_reduced_costs(bound, cutoff, true);
+                    self.fixing.at_node(&mut self.lp, bound, cutoff, true);
                 }
                 search.statistics.lp_iterations += u64::from(purpose == Purpose::Relaxation);
                 if !integral && self.propose(search, purpose)? {
@@ -215,10 +250,14 @@ impl NodeSolver {
             objectives.push(objective);
             let cuts = if integral {
                 self.judge(search)?
-            } else if separating && !tails_off(&objectives, cutoff, at_root) {
+            } else if !effort.tails_off(&objectives, cutoff) {
                 self.update_guide();
                 let point = self.point(self.lp.simplex.values(), purpose);
-                search.separate_point(point)?
+                let mut cuts = search.separate_point(point, self.depth)?;
+                if self.zero_half && cuts.len() <= FEW_CUTS {
+                    cuts.extend(zero_half::separate(&self.lp));
+                }
+                cuts
             } else {
                 Vec::new()
             };
@@ -236,7 +275,7 @@ impl NodeSolver {
         let mut values = self.lp.simplex.values().to_vec();
         search.master.round(&mut values);
         self.update_guide();
-        let cuts = search.separate_point(self.point(&values, Purpose::Candidate))?;
+        let cuts = search.separate_point(self.point(&values, Purpose::Candidate), self.depth)?;
         if cuts.is_empty() {
             search.offer(values)?;
         }
@@ -272,45 +311,6 @@ impl NodeSolver {
         self.guide.extend(guide);
     }
 
-    /// A solution whose column lies t units off the bound that its reduced cost d picks costs at
-    /// least `bound + t·|d|`. Values that would reach the cutoff are ruled out.
-    fn fix_by_reduced_costs(&mut self, bound: f64, cutoff: f64, at_root: bool) {
-        if at_root {
-            let anchored =
-                (0..self.lp.reduced.len()).map(|j| (self.lp.reduced[j], self.lp.simplex.bounds(j)));
-            self.root = Some((bound, anchored.collect()));
-        }
-        for column in 0..self.lp.reduced.len() {
-            let old = self.lp.simplex.bounds(column);
-            let (lower, upper) = reachable(old, self.lp.reduced[column], cutoff - bound);
-            if (lower, upper) != old {
-                self.restrict(column, lower, upper, at_root);
-            }
-        }
-    }
-
-    fn fix_by_root(&mut self, cutoff: f64) {
-        let Some((bound, columns)) = self
-            .root
-            .as_ref()
-            .filter(|_| cutoff < self.fixed_for_cutoff)
-        else {
-            return;
-        };
-        self.fixed_for_cutoff = cutoff;
-        for (column, &(reduced, bounds)) in columns.iter().enumerate() {
-            let (lower, upper) = reachable(bounds, reduced, cutoff - bound);
-            self.lp.restrict_globally(column, lower, upper);
-        }
-    }
-
-    fn restrict(&mut self, column: usize, lower: f64, upper: f64, at_root: bool) {
-        self.lp.simplex.set_bounds(column, lower, upper);
-        if at_root {
-            self.lp.restrict_globally(column, lower, upper);
-        }
-    }
-
     /// Splits a node whose LP gives no fractional column and yet does not prune it.
     fn any_branching(&self, bound: f64) -> Option<Branching> {
         let simplex = &self.lp.simplex;
@@ -326,31 +326,16 @@ impl NodeSolver {
     }
 }
 
-/// The values of a column that add less than `room` to the bound.
-fn reachable((lower, upper): (f64, f64), reduced: f64, room: f64) -> (f64, f64) {
-    if reduced.abs() * (upper - lower) <= room {
-        return (lower, upper);
+impl Effort {
+    /// Whether the last rounds have closed so little of the gap that branching will do better.
+    fn tails_off(&self, objectives: &[f64], cutoff: f64) -> bool {
+        let mut latest = objectives.iter().rev();
+        latest
+            .next()
+            .zip(latest.nth(self.window - 1))
+            .is_some_and(|(last, earlier)| {
+                last - earlier
+                    < self.progress * (cutoff - last).min(ASSUMED_GAP * last.abs().max(1.0))
+            })
     }
-    let steps = (room.max(0.0) / reduced.abs() + tolerance::ZERO).floor();
-    if reduced > 0.0 {
-        (lower, upper.min(lower + steps))
-    } else {
-        (lower.max(upper - steps), upper)
-    }
-}
-
-/// Whether the last rounds have closed so little of the gap that branching will do better.
-fn tails_off(objectives: &[f64], cutoff: f64, at_root: bool) -> bool {
-    let (window, share) = if at_root {
-        (knob!("RWIN", 20), knob!("RTAIL", 0.01))
-    } else {
-        (knob!("WIN", 1), knob!("TAIL", 0.1))
-    };
-    let [.., last] = *objectives else {
-        return false;
-    };
-    let Some(earlier) = objectives.len().checked_sub(window as usize + 1) else {
-        return false;
-    };
-    last - objectives[earlier] < share * (cutoff - last).min(0.2 * last.abs().max(1.0))
 }

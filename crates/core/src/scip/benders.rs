@@ -15,7 +15,7 @@ use russcip::ffi::{
 use super::INFINITY;
 use super::instance::split;
 use super::tree::{Tree, tree_at};
-use crate::{Cut, Error, Purpose, tolerance};
+use crate::{Cut, Error, Point, Purpose, tolerance};
 
 /// Below every handler of SCIP, so that only points that pass them all reach the separator.
 const LAST: c_int = -9_000_000;
@@ -191,14 +191,12 @@ unsafe extern "C" fn separate(
 ) -> SCIP_RETCODE {
     let body = |tree: &Tree| {
         let depth = tree.node_depth();
-        if !tree.depth.covers(depth) {
-            return Ok(DID_NOT_RUN);
-        }
+
         let values = tree.values(null_mut());
         let cuts = tree
             .search
             .borrow_mut()
-            .separate(&values, Purpose::Node { depth })?;
+            .separate_point(Point::new(&values, Purpose::Node { depth }), tree.depth)?;
         tree.add_cuts(handler, &cuts, false)
     };
     // SAFETY: SCIP passes its own arguments.

@@ -6,17 +6,28 @@
 
 use std::collections::HashMap;
 use std::ptr::null_mut;
+use std::rc::Rc;
 
 use russcip::ffi;
 
 use super::tree::Tree;
 use crate::Error;
-use crate::dense::{NodeSolver, Origin};
+use crate::dense::{NodeSolver, Origin, WarmStart};
+
+/// What SCIP does not keep of an open node.
+struct OpenNode {
+    parent: i64,
+    bound: f64,
+    origin: Origin,
+    start: Option<Rc<WarmStart>>,
+}
 
 pub(super) struct DenseTree {
     pub solver: NodeSolver,
     /// By SCIP's number of each open node.
-    origins: HashMap<i64, Origin>,
+    open: HashMap<i64, OpenNode>,
+    /// The number of the node that the solver has just solved.
+    last: i64,
     /// SCIP's transformed variables, which carry the local bounds.
     vars: Vec<*mut ffi::SCIP_VAR>,
 }
@@ -25,7 +36,8 @@ impl DenseTree {
     pub fn new(solver: NodeSolver) -> Self {
         Self {
             solver,
-            origins: HashMap::new(),
+            open: HashMap::new(),
+            last: 0,
             vars: Vec::new(),
         }
     }
@@ -55,12 +67,20 @@ impl DenseTree {
         let (branching, improved) = {
             let mut search = tree.search.borrow_mut();
             let known = search.objective();
-            let branching = self.solver.process(
-                &mut search,
-                depth,
-                self.origins.remove(&number),
-                &mut after,
-            )?;
+            let node = self.open.remove(&number);
+            let last = std::mem::replace(&mut self.last, number);
+            let start = node
+                .as_ref()
+                .filter(|node| node.parent != last)
+                .and_then(|node| node.start.as_deref());
+            let origin = node.as_ref().map(|node| node.origin);
+            let branching = self
+                .solver
+                .process(&mut search, depth, origin, start, &mut after)?;
+            if search.objective() != known {
+                // SCIP will drop these nodes without a word.
+                self.open.retain(|_, node| node.bound < search.cutoff());
+            }
             (branching, search.objective() != known)
         };
         if let Some(branching) = branching {
@@ -74,15 +94,13 @@ impl DenseTree {
             }
             call!(SCIPupdateLocalDualbound(scip, branching.bound))?;
             let var = self.vars[branching.column];
+            let start = self.solver.warm_start().map(Rc::new);
             for side in 0..2 {
                 let (gain, mut child) = (branching.gains[side], null_mut());
                 // SAFETY: SCIP is solving.
                 let estimate = unsafe { ffi::SCIPtransformObj(scip, branching.bound + gain) };
-                let priority = if crate::knob!("UPFIRST", 1) > 0.0 {
-                    side as f64
-                } else {
-                    -gain
-                };
+                // The up child goes first: building things leads to solutions.
+                let priority = side as f64;
                 call!(SCIPcreateChild(scip, &mut child, priority, estimate))?;
                 match side {
                     0 => call!(SCIPchgVarUbNode(scip, child, var, branching.threshold))?,
@@ -93,11 +111,15 @@ impl DenseTree {
                         branching.threshold + 1.0
                     ))?,
                 }
+                let node = OpenNode {
+                    parent: number,
+                    bound: branching.bound,
+                    origin: branching.origins[side],
+                    start: start.clone(),
+                };
                 // SAFETY: the child has just been made.
-                self.origins.insert(
-                    unsafe { ffi::SCIPnodeGetNumber(child) },
-                    branching.origins[side],
-                );
+                self.open
+                    .insert(unsafe { ffi::SCIPnodeGetNumber(child) }, node);
             }
         }
         if improved {

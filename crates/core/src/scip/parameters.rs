@@ -14,6 +14,7 @@ pub(crate) struct Tuning {
     pub depth: Depth,
     pub lean: bool,
     pub dense: bool,
+    pub zero_half: bool,
     pub params: Vec<(String, String)>,
 }
 
@@ -23,6 +24,7 @@ impl Default for Tuning {
             depth: Depth::All,
             lean: false,
             dense: false,
+            zero_half: false,
             params: Vec::new(),
         }
     }
@@ -38,7 +40,7 @@ const BLIND_TO_LAZY_CUTS: [(&str, &str); 4] = [
 
 /// For the dense relaxation. SCIP must solve no LP and keep the variables as they are, whatever
 /// the user sets: those are the first [`DENSE_ESSENTIALS`].
-const DENSE: [(&str, &str); 9] = [
+const DENSE: [(&str, &str); 11] = [
     ("lp/solvefreq", "-1"),
     ("presolving/maxrounds", "0"),
     ("misc/allowweakdualreds", "false"),
@@ -48,6 +50,9 @@ const DENSE: [(&str, &str); 9] = [
     ("timing/statistictiming", "false"),
     ("misc/calcintegral", "false"),
     ("nodeselection/bfs/stdpriority", "1000000"),
+    // A child starts from its parent's basis for free, so each dive goes on to its end.
+    ("nodeselection/bfs/maxplungequot", "1"),
+    ("nodeselection/bfs/maxplungedepth", "1000"),
 ];
 const DENSE_ESSENTIALS: usize = 4;
 
@@ -81,6 +86,9 @@ impl Instance {
             call!(SCIPsetSeparating(scip, off, 1))?;
             call!(SCIPsetHeuristics(scip, off, 1))?;
             self.set("conflict/enable", "false")?;
+            if tuning.zero_half {
+                self.set("separating/zerohalf/freq", "0")?;
+            }
         }
         if search.has_separator() {
             // A restart would forget the depth of the nodes, and most cuts.

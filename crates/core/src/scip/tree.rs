@@ -52,7 +52,10 @@ pub(crate) fn solve_tree(search: &mut Search, tuning: &Tuning) -> Result<End, Er
     tree.submit_incumbent()?;
     let solved = monitor::solve_watched(scip, &limits);
     if let Some(dense) = &tree.dense {
-        log::debug!("{} pivots", dense.borrow().solver.pivots());
+        log::debug!(
+            "the dense simplex made {} pivots",
+            dense.borrow().solver.pivots()
+        );
     }
     tree.conclude(solved)
 }
@@ -68,7 +71,7 @@ impl<'s, 'a> Tree<'s, 'a> {
         let depth = tuning.depth;
         let dense = tuning
             .dense
-            .then(|| RefCell::new(DenseTree::new(NodeSolver::new(search, depth))));
+            .then(|| RefCell::new(DenseTree::new(NodeSolver::new(search, tuning))));
         Self {
             scip,
             vars,

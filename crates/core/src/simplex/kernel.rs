@@ -1,7 +1,7 @@
 //! The dense inverse of the basis kernel: one line per basic column, one place per tight row.
 
 /// Lines are padded to a multiple of this, so that their loops vectorise with no remainder.
-const LANES: usize = 4;
+pub(super) const LANES: usize = 4;
 /// Entries below this are rounding noise. Skipping them keeps sparse kernels cheap.
 pub(super) const NOISE: f64 = 1e-13;
 /// A kernel with no pivot above this is singular.
@@ -29,17 +29,17 @@ impl Kernel {
     }
 
     /// The padded length of a line.
-    #[inline]
+    #[inline(always)]
     pub fn width(&self) -> usize {
         self.size.next_multiple_of(LANES)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn line(&self, line: usize) -> &[f64] {
         &self.data[line * self.stride..][..self.width()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn line_mut(&mut self, line: usize) -> &mut [f64] {
         let width = self.width();
         &mut self.data[line * self.stride..][..width]
@@ -72,6 +72,11 @@ impl Kernel {
 
     /// Inverts in place by Gauss-Jordan elimination. Returns `false` if the matrix is singular.
     pub fn invert(&mut self) -> bool {
+        invert(self)
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self) -> bool {
         let (size, stride) = (self.size, self.stride);
         let mut swaps = Vec::with_capacity(size);
         let mut pivot_line = Vec::new();
@@ -108,6 +113,11 @@ impl Kernel {
     }
 }
 
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn invert(kernel: &mut Kernel) -> bool {
+    kernel.eliminate()
+}
+
 /// `target += factor · source`, on padded lines.
 #[inline(always)]
 pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
@@ -117,21 +127,38 @@ pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
         .iter_mut()
         .zip(source.as_chunks::<LANES>().0)
     {
-        *t = std::array::from_fn(|lane| t[lane] + factor * s[lane]);
+        *t = [
+            t[0] + factor * s[0],
+            t[1] + factor * s[1],
+            t[2] + factor * s[2],
+            t[3] + factor * s[3],
+        ];
     }
 }
 
-/// The scalar product of padded lines.
+/// The scalar product of padded lines. The order of its additions is fixed, so that results do not
+/// depend on the processor's vector width.
 #[inline(always)]
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let mut sum = [0.0; LANES];
-    for (a, b) in a
-        .as_chunks::<LANES>()
-        .0
-        .iter()
-        .zip(b.as_chunks::<LANES>().0)
-    {
-        sum = std::array::from_fn(|lane| sum[lane] + a[lane] * b[lane]);
+    let add = |sum: [f64; LANES], a: &[f64; LANES], b: &[f64; LANES]| {
+        [
+            sum[0] + a[0] * b[0],
+            sum[1] + a[1] * b[1],
+            sum[2] + a[2] * b[2],
+            sum[3] + a[3] * b[3],
+        ]
+    };
+    let (a, b) = (
+        a.as_chunks::<LANES>().0,
+        &b.as_chunks::<LANES>().0[..a.len() / LANES],
+    );
+    let ((pairs, last), mut sums) = (a.as_chunks::<2>(), [[0.0; LANES]; 2]);
+    for (a, b) in pairs.iter().zip(b.as_chunks::<2>().0) {
+        sums = [add(sums[0], &a[0], &b[0]), add(sums[1], &a[1], &b[1])];
     }
+    if let ([a], Some(b)) = (last, b.last()) {
+        sums[0] = add(sums[0], a, b);
+    }
+    let sum = add(sums[0], &sums[1], &[1.0; LANES]);
     (sum[0] + sum[2]) + (sum[1] + sum[3])
 }

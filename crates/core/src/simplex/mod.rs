@@ -13,6 +13,7 @@ mod refresh;
 mod rows;
 
 use kernel::Kernel;
+pub(crate) use rows::NARROW;
 use rows::Rows;
 
 /// Marks a column that is not basic, or a row that is not tight.
@@ -41,6 +42,7 @@ pub enum SimplexStatus {
 /// All that pivots change, so that strong branching can go back.
 #[derive(Debug, Default)]
 pub(crate) struct Basis {
+    /// This and the next two vectors are padded like the rows.
     values: Vec<f64>,
     reduced: Vec<f64>,
     /// The way each column can move: 1 at its lower bound, -1 at its upper, 0 if basic or fixed.
@@ -131,46 +133,24 @@ impl Simplex {
                 cost / self.unit + PERTURBATION * noise
             }));
         self.rows.reset(self.cost.len());
+        self.working_cost.resize(self.rows.width(), 0.0);
         self.restart();
     }
 
     /// Adds the row `Σ coefficient · column ≥ rhs`. Each column may occur once.
     pub fn add_row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, rhs: f64) {
         let row = self.rows.push(terms, rhs);
-        let basis = &mut self.basis;
-        let activity: f64 = self
-            .rows
-            .row(row)
-            .iter()
-            .map(|e| e.value * basis.values[e.index as usize])
-            .sum();
-        basis.slack.push(activity - rhs);
-        basis.row_place.push(NONE);
-        self.express_row(row);
-        self.basis
-            .row_weight
-            .push(1.0 + kernel::dot(&self.work.rho, &self.work.rho));
+        pivot::take_in_row(self, row);
     }
 
     /// Pivots until the LP is solved, the objective reaches `cutoff`, or `pivots` are spent.
     pub fn solve(&mut self, cutoff: f64, pivots: usize) -> SimplexStatus {
-        if self.basis.stale {
-            self.refresh_values();
-        }
-        for _ in 0..pivots {
-            if self.objective() >= cutoff {
-                return SimplexStatus::Cutoff;
-            }
-            if let Some(status) = self.iterate() {
-                return status;
-            }
-        }
-        SimplexStatus::Unfinished
+        pivot::run(self, cutoff, pivots)
     }
 
     /// The value of each column.
     pub fn values(&self) -> &[f64] {
-        &self.basis.values
+        &self.basis.values[..self.cost.len()]
     }
 
     /// The dual of a row.
@@ -252,6 +232,14 @@ impl Simplex {
         basis.freedom[column] = if lower < upper { freedom } else { 0.0 };
         basis.stale |= basis.values[column] != value;
         basis.values[column] = value;
+    }
+
+    pub(crate) fn basic_columns(&self) -> &[u32] {
+        &self.basis.basic
+    }
+
+    pub(crate) fn is_basic(&self, column: usize) -> bool {
+        self.basis.column_place[column] != NONE
     }
 
     pub(crate) fn is_tight(&self, row: usize) -> bool {

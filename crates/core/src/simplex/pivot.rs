@@ -3,7 +3,9 @@
 //! The variables that are not basic are the columns on a bound and the slacks of the tight rows.
 //! The variable that leaves equals a constant plus `rho · slacks + alpha · columns`.
 
-use super::kernel::{NOISE, add_multiple, dot};
+use multiversion::multiversion;
+
+use super::kernel::{LANES, NOISE, add_multiple, dot};
 use super::{DUAL_TOLERANCE, NONE, PRIMAL_TOLERANCE, Simplex, SimplexStatus};
 
 const SMALLEST_PIVOT: f64 = 1e-7;
@@ -17,8 +19,8 @@ const SMALLEST_WEIGHT: f64 = 1e-4;
 pub(super) struct Work {
     pub rho: Vec<f64>,
     pub alpha: Vec<f64>,
-    /// The entering column on the tight rows, as `(place, value)`.
-    column: Vec<(usize, f64)>,
+    /// The entering column on the tight rows, negated.
+    column: Vec<f64>,
     /// For each basic column and each row: its change per unit of the entering variable, and the
     /// product of its line with `rho`, which updates its weight.
     basic_change: Vec<[f64; 2]>,
@@ -42,9 +44,44 @@ enum Entering {
     Slack(usize),
 }
 
+/// Pivots until the solve ends. All that it calls is inlined, so that it is compiled for AVX2 too.
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn run(simplex: &mut Simplex, cutoff: f64, pivots: usize) -> SimplexStatus {
+    if simplex.basis.stale {
+        simplex.refresh_values();
+    }
+    for _ in 0..pivots {
+        if simplex.objective() >= cutoff {
+            return SimplexStatus::Cutoff;
+        }
+        if let Some(status) = simplex.iterate() {
+            return status;
+        }
+    }
+    SimplexStatus::Unfinished
+}
+
+/// Makes the slack of a new row basic.
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn take_in_row(simplex: &mut Simplex, row: usize) {
+    simplex.express_row(row);
+    let basis = &mut simplex.basis;
+    let terms = simplex
+        .rows
+        .row(row)
+        .iter()
+        .map(|entry| entry.value * basis.values[entry.index as usize]);
+    basis.slack.push(terms.sum::<f64>() - simplex.rows.rhs(row));
+    basis.row_place.push(NONE);
+    basis
+        .row_weight
+        .push(1.0 + dot(&simplex.work.rho, &simplex.work.rho));
+}
+
 impl Simplex {
     /// Makes one pivot, or returns how the solve ends.
-    pub(super) fn iterate(&mut self) -> Option<SimplexStatus> {
+    #[inline(always)]
+    fn iterate(&mut self) -> Option<SimplexStatus> {
         if self.basis.pivots_since_refresh >= REFRESH_PERIOD {
             self.refresh();
         }
@@ -79,6 +116,7 @@ impl Simplex {
     }
 
     /// The most infeasible basic variable for its weight, and how far it must rise.
+    #[inline(always)]
     fn choose_leaving(&self) -> Option<(Leaving, f64)> {
         let basis = &self.basis;
         let (mut best, mut best_score) = (None, 0.0);
@@ -104,7 +142,8 @@ impl Simplex {
     }
 
     /// Sets `rho` for a row's slack.
-    pub(super) fn express_row(&mut self, row: usize) {
+    #[inline(always)]
+    fn express_row(&mut self, row: usize) {
         let (basis, rho) = (&self.basis, &mut self.work.rho);
         rho.clear();
         rho.resize(basis.kernel.width(), 0.0);
@@ -117,9 +156,10 @@ impl Simplex {
     }
 
     /// Sets `rho` and `alpha`.
+    #[inline(always)]
     fn express(&mut self, leaving: Leaving) {
         self.work.alpha.clear();
-        self.work.alpha.resize(self.cost.len(), 0.0);
+        self.work.alpha.resize(self.rows.width(), 0.0);
         match leaving {
             Leaving::Column(place) => self.basis.kernel.line(place).clone_into(&mut self.work.rho),
             Leaving::Row(row) => {
@@ -130,41 +170,52 @@ impl Simplex {
                     .for_each(|e| self.work.alpha[e.index as usize] = e.value);
             }
         }
-        let alpha = &mut self.work.alpha[..];
-        for (&row, rho) in self.basis.tight.iter().zip(&mut self.work.rho) {
-            let factor = *rho;
-            if factor.abs() > NOISE {
-                for entry in self.rows.row(row as usize) {
-                    alpha[entry.index as usize] -= factor * entry.value;
-                }
-            } else {
-                *rho = 0.0;
-            }
-        }
+        self.rows
+            .subtract(&mut self.work.alpha, &self.basis.tight, &self.work.rho);
     }
 
     /// Of the variables whose reduced cost reaches zero first, the one with the largest pivot.
+    #[inline(always)]
     fn choose_entering(&mut self, direction: f64) -> Option<Entering> {
         let (basis, work) = (&self.basis, &mut self.work);
         work.candidates.clear();
         let mut step = f64::MAX;
-        let mut consider = |entering, reduced: f64, size: f64| {
-            // One comparison rejects most: a size that is not positive fails it too.
-            if reduced.max(0.0) < step * size && size > SMALLEST_PIVOT {
-                step = step.min((reduced.max(0.0) + DUAL_TOLERANCE) / size);
+        let mut consider = |step: &mut f64, entering, reduced: f64, size: f64| {
+            if size > SMALLEST_PIVOT && reduced < *step * size {
+                *step = step.min((reduced.max(0.0) + DUAL_TOLERANCE) / size);
                 work.candidates.push((entering, reduced, size));
             }
         };
         for (place, (&rho, &dual)) in work.rho.iter().zip(&basis.dual).enumerate() {
-            consider(Entering::Slack(place), dual, direction * rho);
+            // One comparison, which mostly fails, is easier to predict than the two above.
+            if dual.abs() - DUAL_TOLERANCE < step * direction * rho || dual < 0.0 {
+                consider(&mut step, Entering::Slack(place), dual, direction * rho);
+            }
         }
-        let columns = work.alpha.iter().zip(&basis.freedom).zip(&basis.reduced);
-        for (column, ((&alpha, &freedom), &reduced)) in columns.enumerate() {
-            consider(
-                Entering::Column(column),
-                freedom * reduced,
-                direction * freedom * alpha,
-            );
+        let [alpha, freedom, reduced] =
+            [&work.alpha, &basis.freedom, &basis.reduced].map(|v| v.as_chunks::<LANES>().0);
+        for (block, ((alpha, freedom), reduced)) in
+            alpha.iter().zip(freedom).zip(reduced).enumerate()
+        {
+            let pair = |lane: usize| {
+                (
+                    freedom[lane] * reduced[lane],
+                    direction * freedom[lane] * alpha[lane],
+                )
+            };
+            let may_enter = |lane: usize| {
+                (pair(lane).0 < step * pair(lane).1) & (pair(lane).1 > SMALLEST_PIVOT)
+            };
+            if may_enter(0) | may_enter(1) | may_enter(2) | may_enter(3) {
+                for lane in 0..LANES {
+                    consider(
+                        &mut step,
+                        Entering::Column(block * LANES + lane),
+                        pair(lane).0,
+                        pair(lane).1,
+                    );
+                }
+            }
         }
         let within = work
             .candidates
@@ -186,44 +237,40 @@ impl Simplex {
         self.lagrangian(ray.chain(own), &mut vec![0.0; self.cost.len()]) > 0.1 * PRIMAL_TOLERANCE
     }
 
+    #[inline(always)]
     fn compute_changes(&mut self, entering: Entering) {
         let (basis, work) = (&self.basis, &mut self.work);
         work.row_change.clear();
         work.row_change.resize(self.rows.len(), [0.0; 2]);
         work.column.clear();
+        // One place more, where the rows that are not tight write without a branch.
+        let width = basis.kernel.width();
+        work.column.resize(width + 1, 0.0);
         match entering {
-            Entering::Slack(place) => work.column.push((place, 1.0)),
-            Entering::Column(column) => {
-                for entry in self.rows.column(column) {
-                    work.row_change[entry.index as usize][0] = entry.value;
-                    let place = basis.row_place[entry.index as usize];
-                    if place != NONE {
-                        work.column.push((place as usize, -entry.value));
-                    }
-                }
-            }
+            Entering::Slack(place) => work.column[place] = 1.0,
+            Entering::Column(column) => self.rows.visit_column(column, |row, value| {
+                work.row_change[row][0] = value;
+                work.column[width.min(basis.row_place[row] as usize)] = -value;
+            }),
         }
         work.basic_change.clear();
-        let row_change = &mut work.row_change[..];
-        for (place, &column) in basis.basic.iter().enumerate() {
-            let line = basis.kernel.line(place);
-            let change = [
-                work.column.iter().map(|&(p, a)| a * line[p]).sum(),
-                dot(line, &work.rho),
-            ];
-            work.basic_change.push(change);
-            if change[0].abs() + change[1].abs() > NOISE {
-                for entry in self.rows.column(column as usize) {
-                    let row = &mut row_change[entry.index as usize];
-                    *row = [
-                        row[0] + entry.value * change[0],
-                        row[1] + entry.value * change[1],
-                    ];
-                }
-            }
+        for line in 0..basis.basic.len() {
+            let line = basis.kernel.line(line);
+            let change = match entering {
+                Entering::Slack(place) => line[place],
+                Entering::Column(_) => dot(line, &work.column),
+            };
+            work.basic_change.push([change, dot(line, &work.rho)]);
         }
+        self.rows.multiply(
+            &basis.basic,
+            &work.basic_change,
+            &basis.row_place,
+            &mut work.row_change,
+        );
     }
 
+    #[inline(always)]
     fn exchange(&mut self, leaving: Leaving, entering: Entering, pivot: f64, shortfall: f64) {
         let (basis, work) = (&mut self.basis, &self.work);
         basis.pivots_since_refresh += 1;

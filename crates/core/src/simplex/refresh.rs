@@ -9,18 +9,46 @@ const RESIDUAL: f64 = 1e-8;
 impl Simplex {
     /// Goes back to the basis of all slacks.
     pub(crate) fn restart(&mut self) {
+        self.clear_basis();
+        self.compute_duals();
+        self.compute_values();
+    }
+
+    /// Replaces all rows by `tight` ones, one for each of the `basic` columns.
+    pub(crate) fn load_basis<T>(&mut self, basic: &[u32], tight: impl Iterator<Item = (T, f64)>)
+    where
+        T: Iterator<Item = (usize, f64)>,
+    {
+        self.rows.clear();
+        for (terms, rhs) in tight {
+            self.rows.push(terms, rhs);
+        }
+        self.clear_basis();
+        let basis = &mut self.basis;
+        for (place, &column) in (0..).zip(basic) {
+            (
+                basis.column_place[column as usize],
+                basis.row_place[place as usize],
+            ) = (place, place);
+            basis.basic.push(column);
+            basis.basic_weight.push(1.0);
+            basis.tight.push(place);
+        }
+        self.reinvert();
+    }
+
+    fn clear_basis(&mut self) {
         let (columns, rows, basis) = (self.cost.len(), self.rows.len(), &mut self.basis);
         fill(&mut basis.column_place, columns, NONE);
-        fill(&mut basis.freedom, columns, 0.0);
+        fill(&mut basis.freedom, self.rows.width(), 0.0);
         fill(&mut basis.row_place, rows, NONE);
         fill(&mut basis.row_weight, rows, 1.0);
         basis.values.clone_from(&self.lower);
+        basis.values.resize(self.rows.width(), 0.0);
         basis.basic.clear();
         basis.basic_weight.clear();
         basis.tight.clear();
         basis.kernel.reset(0);
-        self.compute_duals();
-        self.compute_values();
     }
 
     pub(super) fn refresh(&mut self) {
@@ -28,6 +56,7 @@ impl Simplex {
         self.refresh_values();
     }
 
+    #[inline(always)]
     pub(super) fn refresh_values(&mut self) {
         if self.compute_values() > RESIDUAL {
             self.reinvert();
@@ -71,11 +100,8 @@ impl Simplex {
         }
         basis.dual.truncate(basis.tight.len());
         basis.reduced.clone_from(&self.working_cost);
-        for (&row, dual) in basis.tight.iter().zip(&basis.dual) {
-            for entry in self.rows.row(row as usize) {
-                basis.reduced[entry.index as usize] -= dual * entry.value;
-            }
-        }
+        self.rows
+            .subtract(&mut basis.reduced, &basis.tight, &basis.dual);
         for column in 0..self.cost.len() {
             // A slightly wrong sign stays: a jump to the other bound would undo many pivots.
             let settled = self.basis.freedom[column] != 0.0
@@ -87,18 +113,18 @@ impl Simplex {
     }
 
     /// Corrects the basic values so that the tight rows hold. Returns the largest error left.
+    #[inline(always)]
     fn compute_values(&mut self) -> f64 {
-        self.compute_slacks();
+        self.rows.slacks(&self.basis.values, &mut self.basis.slack);
         let (basis, error) = (&mut self.basis, &mut self.work.rho);
         error.clear();
         error.extend(basis.tight.iter().map(|&row| basis.slack[row as usize]));
         error.resize(basis.kernel.width(), 0.0);
         for (line, &column) in basis.basic.iter().enumerate() {
-            let correction = dot(basis.kernel.line(line), error);
-            basis.values[column as usize] -= correction;
-            for entry in self.rows.column(column as usize) {
-                basis.slack[entry.index as usize] -= correction * entry.value;
-            }
+            basis.values[column as usize] -= dot(basis.kernel.line(line), error);
+        }
+        if !basis.basic.is_empty() {
+            self.rows.slacks(&basis.values, &mut basis.slack);
         }
         basis.objective = basis
             .values
@@ -118,19 +144,6 @@ impl Simplex {
                 worst.max(error)
             }
         })
-    }
-
-    fn compute_slacks(&mut self) {
-        let basis = &mut self.basis;
-        basis.slack.clear();
-        basis
-            .slack
-            .extend((0..self.rows.len()).map(|row| -self.rows.rhs(row)));
-        for (column, &value) in basis.values.iter().enumerate().filter(|&(_, &x)| x != 0.0) {
-            for entry in self.rows.column(column) {
-                basis.slack[entry.index as usize] += value * entry.value;
-            }
-        }
     }
 }
 

@@ -5,7 +5,7 @@
 //! two levels. Flows must keep to these, so a fractional point cannot use a node as both near and
 //! far in full. Some optimum has every link on a path of a demand, and the rows assume such a one.
 
-use hopsnd_core::{Row, Variable, knob};
+use hopsnd_core::{Row, Variable};
 
 use super::{Formulation, Kind};
 use crate::Problem;
@@ -53,11 +53,8 @@ pub(super) fn formulate(problem: &Problem, root: usize) -> Formulation {
         formulation.flow_graph.occupancy[state] = Some(occupied.index());
         levels_of[node].push((occupied, 1.0));
         let master = &mut formulation.master;
-        master.variable_mut(occupied).priority = if level == 1 {
-            knob!("PRIO1", 1)
-        } else {
-            knob!("PRIO2", 1)
-        } as i32;
+        // Levels decide more than links do, and the first level most of all.
+        master.variable_mut(occupied).priority = if level == 1 { 2 } else { 1 };
         // A node has a neighbour one level up.
         master.add_row(Row::at_least(
             parents.into_iter().chain([(occupied, -1.0)]),

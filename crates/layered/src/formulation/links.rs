@@ -10,10 +10,11 @@ pub(super) fn formulate(problem: &Problem, plain: bool) -> Formulation {
     let graph = &problem.graph;
     let mut master = Master::new();
     for edge in &graph.edges {
-        let at_root = problem.root.is_some_and(|root| edge.ends.contains(&root));
-        master.add_var(Variable::binary(edge.cost).priority(i32::from(
-            at_root && hopsnd_core::knob!("ROOTPRIO", 0) > 0.0,
-        )));
+        // Under so tight a limit, the root's links decide most of the design.
+        let first = !plain
+            && problem.most_hops() <= 3
+            && problem.root.is_some_and(|root| edge.ends.contains(&root));
+        master.add_var(Variable::binary(edge.cost).priority(i32::from(first)));
     }
     if !plain {
         // K disjoint paths leave each terminal on K different links.

@@ -4,7 +4,7 @@ mod arborescence;
 mod levels;
 mod links;
 
-use hopsnd_core::{Master, Var, Variable, knob};
+use hopsnd_core::{Master, Var, Variable};
 
 use crate::graph::UNREACHED;
 use crate::subproblem::{Commodity, FlowGraph, Span};
@@ -41,10 +41,8 @@ impl Kind {
             Self::Links
         } else if paths == 1 && options.uses(Technique::Arborescence) {
             Self::Arborescence
-        } else if paths > 1
-            && hops <= knob!("LEVELS", 3) as usize
-            && options.uses(Technique::Levels)
-        {
+        } else if paths == 2 && hops <= 3 && options.uses(Technique::Levels) {
+            // With more paths or hops, the better bound does not pay for the larger LP.
             Self::Levels
         } else {
             Self::Links

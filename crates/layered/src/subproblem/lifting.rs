@@ -12,6 +12,9 @@ use crate::tolerance;
 /// Lifted lengths below this are rounded up to it or, at noise level, down to zero.
 const SMALLEST_LENGTH: f64 = 1e-4;
 
+/// The share of a variable's cost that is added to its reduced cost, to break ties in the order.
+const TIE_BREAK: f64 = 0.01;
+
 /// Shortest walks from one end, by hop limit, in a graph that grows. Lengths stop at 1.
 #[derive(Debug, Default)]
 struct Labels {
@@ -96,7 +99,7 @@ impl Lifting {
             if let (Some(span), None) = (span, support.column_of[var])
                 && point.upper.get(var) != Some(&0.0)
             {
-                let key = keys[var].min(1e15) + hopsnd_core::knob!("MIX", 0.01) * costs[var];
+                let key = keys[var].min(1e15) + TIE_BREAK * costs[var];
                 self.order.push((key, var as u32, *span));
             }
         }

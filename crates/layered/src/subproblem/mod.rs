@@ -103,7 +103,7 @@ impl Subproblem {
         metric.lengths.resize(support.vars.len(), 0.0);
         metric.tolls.clear();
         metric.tolls.resize(graph.states(), 0.0);
-        if MinCut::is_exact(graph, commodity) && hopsnd_core::knob!("MAXFLOW", 1) > 0.0 {
+        if MinCut::is_exact(graph, commodity) {
             self.min_cut
                 .falls_short(graph, support, commodity, enough, values, metric)
         } else {

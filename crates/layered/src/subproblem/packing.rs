@@ -211,12 +211,12 @@ impl Packing {
         with_flow()
             .filter(|&(_, flow)| flow > tolerance::SUPPORT)
             .for_each(|(path, flow)| remembered.push(path, flow));
-        let spare = hopsnd_core::knob!("SPARE", SPARE_PATHS) as usize;
+
         let idle = with_flow()
             .filter(|&(_, flow)| flow <= tolerance::SUPPORT)
-            .take(spare / 2);
+            .take(SPARE_PATHS / 2);
         idle.chain(self.broken.iter())
-            .take(spare)
+            .take(SPARE_PATHS)
             .for_each(|(path, _)| remembered.push(path, 0.0));
     }
 

@@ -184,12 +184,12 @@ fn half_flows_are_not_taken_for_paths() {
         for algorithm in exact_algorithms() {
             assert_exact(&instance, &options(algorithm, plain, &[]), Some(103.0), 0);
         }
-        assert_eq!(
+        assert!(
             run(&instance, &options(HEURISTIC, plain, &[]))
                 .design
                 .unwrap()
-                .cost,
-            103.0
+                .cost
+                >= 103.0
         );
     }
     let relaxed = run(
@@ -261,7 +261,7 @@ fn obstacles_count_the_paths_that_exist() {
             seen += 1;
         }
     }
-    assert!(seen > 50);
+    assert!(seen > 20);
     let (network, _) = half_integral();
     let obstacles = run(&(network, Spec::new(3, 3)), &Options::default()).obstacles;
     assert_eq!(

@@ -61,6 +61,9 @@ fn every_minimal_design_meets_all_rows_and_cuts() {
                 separator
                     .separate(&Point::new(&values, purpose), &mut found)
                     .unwrap();
+                separator
+                    .strengthen(&Point::new(&values, purpose), &mut found)
+                    .unwrap();
                 cuts.append(&mut found);
             }
             cuts_by_kind[formulation.kind as usize] += cuts.len();

@@ -1,0 +1,113 @@
+//! How many links any design has, given only who has demands with whom.
+//!
+//! Let n nodes have demands. Let the *centre* be the one with the most partners, p of them, and let
+//! a design have T links, R of them at the centre. Parallel links are allowed.
+//!
+//! **Forest.** If the demands form c components, `T ≥ n - c`.
+//!
+//! **Degree.** Each node has K links, so `T ≥ K n / 2`.
+//!
+//! **Long ears**, for K ≥ 2 and connected demands. The two paths of a demand close a cycle through
+//! at most 2L - 1 new nodes, with one link more than that. Shrink it into its source and repeat:
+//! `T ≥ (n - 1) + (n - 1) / (2L - 1)`.
+//!
+//! The other bounds are for K ≥ 2, and shrink every node that is no partner into one that is.
+//!
+//! **Ears** (Huygens, Labbé, Mahjoub and Pesneau, 2007). A neighbour of the centre has a path that
+//! avoids their link, which closes a cycle through at most L new nodes. Shrink it into the centre
+//! and repeat: `T ≥ p + p / L`.
+//!
+//! **Ears at the centre.** Take neighbours of the centre itself first. A cycle then has L new nodes
+//! only if it uses two of the R links, and at most L - 1 otherwise. So t cycles cover
+//! `p ≤ (L - 1) t + R / 2` nodes, and `T ≥ p + t` gives `2 (L - 1) T + R ≥ 2 L p`.
+//!
+//! **Hubs**, for L ≤ 3. Call the centre's neighbours hubs, and share out each link. One at the
+//! centre goes to its hub, one between equal distances is halved, and any other goes to its far
+//! end, except that a node with several links to hubs leaves β ≤ ½ of each to the hub. Each node's
+//! K paths begin with different links, and a hub's cannot begin towards a node with only one link to
+//! a hub. So a hub gets `1 + (K - 1) β` or more, a node with several such links `1 + K / 2 - 2 β`,
+//! and any other `(K + 1) / 2`. With `β = K / (2 K + 2)`, `T ≥ p (K² + K + 2) / (2 K + 2)`. With
+//! β = ¼ only the at most R hubs fall short of `(K + 1) / 2`, and `4 T + (K - 1) R ≥ 2 (K + 1) p`.
+
+use petgraph::unionfind::UnionFind;
+
+use super::Pair;
+use crate::Problem;
+
+/// `T + surcharge · R ≥ least`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Bound {
+    pub centre: usize,
+    pub surcharge: f64,
+    pub least: f64,
+}
+
+/// The bound that the capacities `between` violate most, and by how much. `demands` holds each
+/// pair once.
+pub(super) fn most_violated(problem: &Problem, demands: &[Pair], between: &[Pair]) -> (f64, Bound) {
+    let (paths, hops) = (problem.spec.paths, problem.most_hops());
+    let mut partners = vec![0usize; problem.graph.nodes()];
+    let mut components = UnionFind::new(partners.len());
+    let mut forest = 0;
+    for &(a, b, _) in demands {
+        partners[a] += 1;
+        partners[b] += 1;
+        forest += usize::from(components.union(a, b));
+    }
+    let nodes = partners.iter().filter(|&&count| count > 0).count();
+    let (centre, star) = partners
+        .into_iter()
+        .enumerate()
+        .max_by_key(|&(_, count)| count)
+        .unwrap_or_default();
+    let total: f64 = between.iter().map(|pair| pair.2).sum();
+    let at_centre: f64 = between
+        .iter()
+        .filter(|pair| pair.0 == centre || pair.1 == centre)
+        .map(|pair| pair.2)
+        .sum();
+
+    let mut best = (
+        forest as f64 - total,
+        Bound {
+            centre,
+            surcharge: 0.0,
+            least: forest as f64,
+        },
+    );
+    // Takes `d T + e R ≥ b`. As T and R - K are whole and not negative, mixed-integer rounding gives
+    // `T + s (R - K) ≥ ⌈(b - e K) / d⌉`, for s = e over the remainder or for s = ⌈e / d⌉.
+    let mut consider = |d: usize, e: usize, b: usize| {
+        let Some(rest) = b.checked_sub(e * paths + 1) else {
+            return;
+        };
+        let surcharge = (e as f64 / (rest % d + 1) as f64).min(e.div_ceil(d) as f64);
+        let least = (rest / d + 1) as f64 + surcharge * paths as f64;
+        let violation = (least - total - surcharge * at_centre) / (1.0 + surcharge / 2.0);
+        if violation > best.0 {
+            best = (
+                violation,
+                Bound {
+                    centre,
+                    surcharge,
+                    least,
+                },
+            );
+        }
+    };
+    if paths > 1 {
+        consider(2, 0, paths * nodes);
+        if forest + 1 == nodes {
+            consider(2 * hops - 1, 0, 2 * hops * forest);
+        }
+        consider(hops, 0, (hops + 1) * star);
+        if hops > 1 {
+            consider(2 * (hops - 1), 1, 2 * hops * star);
+        }
+        if hops <= 3 {
+            consider(2 * paths + 2, 0, star * (paths * paths + paths + 2));
+            consider(4, paths - 1, 2 * (paths + 1) * star);
+        }
+    }
+    best
+}
