@@ -184,6 +184,7 @@ fn the_dense_relaxation_matches_brute_force() {
         let depth = [Depth::All, Depth::Limit(0), Depth::Limit(1)][seed as usize % 3];
         let outcome = Engine::new(&master, &settings)
             .dense()
+            .zero_half()
             .depth(depth)
             .branch_and_cut(&mut hidden)
             .unwrap();

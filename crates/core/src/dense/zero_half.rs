@@ -220,3 +220,63 @@ fn nearest(value: f64) -> f64 {
 fn is_odd(value: f64) -> bool {
     nearest(value) as i64 & 1 == 1
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::dense::cut_lp::Solved;
+    use crate::search::Search;
+    use crate::{Master, Row, Settings, Variable};
+
+    #[test]
+    fn no_cut_removes_a_whole_point() {
+        let (settings, mut found) = (Settings::default(), 0);
+        for seed in 0..600 {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            let mut master = Master::new();
+            for (lower, upper) in [(0.0, 1.0); 6].into_iter().chain([(-1.0, 2.0); 2]) {
+                master.add_var(Variable::integer(rng.random_range(-2.0..9.0), lower, upper));
+            }
+            for _ in 0..9 {
+                let terms = (0..8).map(|j| {
+                    (
+                        Var::new(j),
+                        [0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 2.0, -1.0, 0.5][rng.random_range(0..9)],
+                    )
+                });
+                let terms: Vec<_> = terms.collect();
+                master.add_row(Row::at_least(
+                    terms,
+                    [0.7, 1.0, 1.0, 2.0][rng.random_range(0..4)],
+                ));
+            }
+            let mut lp = CutLp::new(&Search::new(&master, &settings, None, None).unwrap());
+            let mut cuts = Vec::new();
+            for _ in 0..8 {
+                if lp.solve(f64::INFINITY, &settings.limits).unwrap() == Solved::Optimal
+                    && !lp.add_from_pool(1e-4, 9)
+                {
+                    let mut new = separate(&lp);
+                    lp.add_cuts(&new);
+                    cuts.append(&mut new);
+                }
+            }
+            found += cuts.len();
+            for code in 0..1024 {
+                let binaries = (0..6).map(|j| code >> j & 1);
+                let point: Vec<_> = binaries
+                    .chain([(code >> 6 & 3) - 1, (code >> 8) - 1])
+                    .map(f64::from)
+                    .collect();
+                assert!(
+                    !master.admits(&point) || cuts.iter().all(|cut| cut.violation(&point) <= 0.0),
+                    "seed {seed}"
+                );
+            }
+        }
+        assert!(found > 100, "only {found} cuts were tried");
+    }
+}

@@ -111,8 +111,9 @@ impl Formulation {
         let mut states = Vec::new();
         let mut state_of = vec![vec![None; problem.most_hops() + 2]; graph.nodes()];
         for node in (0..graph.nodes()).filter(|&node| earliest[node] != UNREACHED) {
-            for level in earliest[node]..=latest[node] {
-                state_of[node][level] = Some(states.len());
+            let levels = state_of[node].iter_mut().enumerate();
+            for (level, state) in levels.take(latest[node] + 1).skip(earliest[node]) {
+                *state = Some(states.len());
                 states.push((node, level));
             }
         }

@@ -111,3 +111,75 @@ pub(super) fn most_violated(problem: &Problem, demands: &[Pair], between: &[Pair
     }
     best
 }
+
+#[cfg(test)]
+mod tests {
+    use hopsnd_core::Settings;
+    use hopsnd_network::{Demand, Link, Network, Node};
+
+    use super::*;
+    use crate::primal::Primal;
+    use crate::{Spec, obstacle};
+
+    /// Brute force reaches few nodes (see `tests::validity`), and the bounds differ only on more.
+    /// So local search looks here for the designs with the fewest links, on up to 12 nodes.
+    #[test]
+    fn the_sparsest_designs_meet_all_bounds() {
+        let (mut cases, mut tight) = (0, 0);
+        for (paths, hops) in [(2, 2), (2, 3), (2, 4), (2, 5), (3, 2), (3, 3), (4, 3)] {
+            for (nodes, root_cost) in (3..=12).flat_map(|nodes| [(nodes, 1.0), (nodes, 1.6)]) {
+                let mut network = Network::new();
+                let ids: Vec<_> = (0..nodes)
+                    .map(|i| network.add_node(Node::new(format!("N{i}"))).unwrap())
+                    .collect();
+                for (i, j) in (0..nodes).flat_map(|i| (0..i).map(move |j| (i, j))) {
+                    for copy in 0..paths {
+                        let link = Link::new(format!("L{i}_{j}_{copy}"), ids[i], ids[j]);
+                        network
+                            .add_link(link.with_setup_cost(if j == 0 { root_cost } else { 1.0 }))
+                            .unwrap();
+                    }
+                    // A star, or with every third size a chain.
+                    if j == if nodes % 3 == 0 { i - 1 } else { 0 } {
+                        network
+                            .add_demand(Demand::new(format!("D{i}"), ids[j], ids[i]))
+                            .unwrap();
+                    }
+                }
+                let (problem, settings) = (
+                    Problem::new(&network, Spec::new(paths, hops)).unwrap(),
+                    Settings::default(),
+                );
+                let mut primal = Primal::new(
+                    &problem,
+                    &obstacle::route_all(&problem, &settings).unwrap().unwrap(),
+                    &settings,
+                );
+                primal.warm_up();
+                let built = problem
+                    .graph
+                    .edges
+                    .iter()
+                    .zip(problem.edges_of(&primal.best_routes()));
+                let between: Vec<_> = built
+                    .map(|(edge, built)| (edge.ends[0], edge.ends[1], f64::from(built)))
+                    .collect();
+                let demands: Vec<_> = problem
+                    .requirements
+                    .iter()
+                    .map(|r| (r.source, r.target, 0.0))
+                    .collect();
+                let (violation, bound) = most_violated(&problem, &demands, &between);
+                assert!(
+                    violation < 1e-9,
+                    "K = {paths}, L = {hops}, {nodes} nodes: {bound:?}"
+                );
+                (cases, tight) = (cases + 1, tight + usize::from(violation > -1e-9));
+            }
+        }
+        assert!(
+            2 * tight > cases,
+            "only {tight} of {cases} designs touch a bound"
+        );
+    }
+}
