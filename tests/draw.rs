@@ -92,3 +92,34 @@ fn what_cannot_be_drawn_leaves_no_file() {
         ["design.json", "europe.txt", "none.json", "other.txt"]
     );
 }
+
+#[test]
+fn a_relay_design_shows_its_arcs_and_each_failure() {
+    let sandbox = Sandbox::new();
+    sandbox.copy(&instance("relay/liu-case1.txt"), "case.txt");
+    let ports = "--router-cost 100 --port-cost 20 --port-rate 10 --max-ports 10";
+    sandbox
+        .run(&format!(
+            "relay case.txt --relays E,F,G -L 3 {ports} --per-scenario -o design.json"
+        ))
+        .exits(0);
+    let arcs = sandbox.json("design.json")["arcs"]
+        .as_array()
+        .unwrap()
+        .len();
+    assert_eq!(
+        front(&sandbox.run("draw case.txt design.json").exits(0).stdout).len(),
+        arcs
+    );
+    let failure = sandbox
+        .run("draw case.txt design.json --scenario E --demand DAC")
+        .exits(0);
+    failure
+        .prints("Failure of relay E")
+        .prints("Failed link")
+        .prints("flow 60");
+    sandbox
+        .run("draw case.txt design.json --scenario A")
+        .exits(2)
+        .says("only E, F, G");
+}

@@ -10,8 +10,9 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use crate::Error;
 use crate::text::{self, amount};
 
-/// The palette of Okabe and Ito, which colour-blind readers can tell apart, less its yellow.
-pub(crate) const PALETTE: [(u8, u8, u8); 7] = [
+/// The palette of Okabe and Ito, which colour-blind readers can tell apart, with grey for
+/// its yellow, which is too faint on white.
+pub(crate) const PALETTE: [(u8, u8, u8); 8] = [
     (0, 114, 178),
     (213, 94, 0),
     (0, 158, 115),
@@ -19,6 +20,7 @@ pub(crate) const PALETTE: [(u8, u8, u8); 7] = [
     (230, 159, 0),
     (86, 180, 233),
     (0, 0, 0),
+    (136, 136, 136),
 ];
 pub(crate) const FONT: &str = "Helvetica, Arial, sans-serif";
 
@@ -49,10 +51,10 @@ impl Axis {
         } else {
             high.abs() / 10.0
         };
-        let power = 10_f64.powf((span / 6.0).log10().floor());
+        let power = 10_f64.powf((span / 8.0).log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()
-            .find(|m| m * power * 6.0 >= span)
+            .find(|m| m * power * 8.0 >= span)
             .unwrap_or(10.0)
             * power;
         let (first, last) = ((low / step).floor(), ((low + span) / step - 1e-9).ceil());
@@ -254,8 +256,8 @@ impl Plot {
     }
 }
 
-/// Draws a line and its markers in the style of series `index`. Seven colours and five shapes
-/// give 35 styles.
+/// Draws a line and its markers in the style of series `index`. Eight colours and five shapes
+/// give 40 styles.
 fn stroke(area: &Area, index: usize, mut line: Vec<(i32, i32)>, markers: Vec<(i32, i32)>) -> Drawn {
     let (red, green, blue) = PALETTE[index % PALETTE.len()];
     let colour = RGBColor(red, green, blue);

@@ -17,7 +17,7 @@ const LISTED_SCENARIOS: usize = 8;
 /// A link that keeps a part of its capacity.
 const WEAKENED: Colour = (240, 170, 110);
 /// The widths of the least and the greatest capacity.
-const WIDTHS: (f64, f64) = (1.4, 10.0);
+const WIDTHS: (f64, f64) = (1.4, 8.5);
 
 /// A link, or with its tail one direction of it.
 type Conduit = (LinkId, Option<NodeId>);
@@ -266,7 +266,7 @@ pub(super) fn scene(drawing: &Drawing) -> Result<Scene, Error> {
     if let Some((scenario, state)) = scenario.zip(state.as_ref()) {
         scene.captions.push(state.caption(kind, &scenario.name));
         let labels = if labelled {
-            format!(" (flow/{})", noun.to_lowercase())
+            format!(" (labels: flow/{})", noun.to_lowercase())
         } else {
             String::new()
         };

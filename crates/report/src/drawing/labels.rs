@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::geometry::{Curve, Point, Rect};
-use super::layout::MOST_POLISHED_NODES;
+use super::layout::{self, MOST_POLISHED_NODES};
 use super::scene::{Layer, Scene};
 use crate::text;
 
@@ -20,11 +20,30 @@ pub(super) const LEADER_GAP: f64 = 12.0;
 /// What each fault costs. A label that hides text or a node is far worse than one on a line.
 const HIDES: f64 = 60.0;
 const ON_EDGE: f64 = 1.5;
+const ON_ARROWHEAD: f64 = 25.0;
+/// An edge's label belongs on it, where it cannot be taken for a neighbour's.
+const BESIDE_EDGE: f64 = 8.0;
 const NEAR_OTHER_NODE: f64 = 1.5;
 const PER_UNIT_OF_GAP: f64 = 0.6;
 
 /// A place that a label could take, and what it costs whatever the other labels do.
 type Spot = (Rect, f64);
+
+/// A piece of an edge, or an arrowhead.
+struct Dot {
+    at: Point,
+    radius: f64,
+    /// What it costs to hide it.
+    weight: f64,
+    /// The edge whose own label may hide it for free.
+    edge: Option<usize>,
+}
+
+impl Dot {
+    fn touches(&self, rect: &Rect) -> bool {
+        rect.distance(self.at) <= self.radius
+    }
+}
 
 pub(super) struct Labels {
     /// By node index.
@@ -55,40 +74,48 @@ pub(super) fn place(scene: &Scene, places: &[Point], curves: &[Curve]) -> Labels
         .map(|(vertex, &place)| Rect::around(place, Point::new(2.0, 2.0) * vertex.role.radius()))
         .collect();
     let mut ink = Vec::new();
-    for (edge, curve) in scene
-        .edges
-        .iter()
-        .zip(curves)
-        .filter(|(edge, _)| edge.layer > Layer::Candidate && !crowded)
-    {
-        let weight = if edge.layer == Layer::Front {
-            ON_EDGE
-        } else {
-            ON_EDGE / 3.0
+    for (index, (edge, curve)) in scene.edges.iter().zip(curves).enumerate() {
+        let weight = match edge.layer {
+            Layer::Front if !crowded => ON_EDGE,
+            Layer::Back if !crowded => ON_EDGE / 3.0,
+            _ => continue,
         };
-        ink.extend(
-            curve
-                .samples(SPACING)
-                .map(|point| (point, edge.width() / 2.0, weight)),
-        );
+        let radius = edge.width() / 2.0;
+        ink.extend(curve.samples(SPACING).map(|at| Dot {
+            at,
+            radius,
+            weight,
+            edge: Some(index),
+        }));
+        if edge.arrow {
+            let (t, radius) = layout::arrowhead(scene, edge, curve);
+            ink.push(Dot {
+                at: curve.at(t),
+                radius,
+                weight: ON_ARROWHEAD,
+                edge: None,
+            });
+        }
     }
-    // Adds to each spot what it hides of nodes other than `own`, and of edges.
-    let priced = |mut spots: Vec<Spot>, own: Option<usize>| {
+    // Adds to each spot what it hides of the nodes and edges that are not its own.
+    let priced = |mut spots: Vec<Spot>, own_node: Option<usize>, own_edge: Option<usize>| {
         let reach = Rect::holding(spots.iter().flat_map(|(rect, _)| [rect.min, rect.max]));
+        let foreign = |dot: &&Dot| own_edge.is_none() || dot.edge != own_edge;
         let ink: Vec<_> = ink
             .iter()
-            .filter(|(point, radius, _)| reach.distance(*point) <= *radius)
+            .filter(|dot| dot.touches(&reach))
+            .filter(foreign)
             .collect();
         for (rect, cost) in &mut spots {
             *cost += ink
                 .iter()
-                .filter(|(point, radius, _)| rect.distance(*point) <= *radius)
-                .map(|dot| dot.2)
+                .filter(|dot| dot.touches(rect))
+                .map(|dot| dot.weight)
                 .sum::<f64>();
             for (_, mark) in marks
                 .iter()
                 .enumerate()
-                .filter(|(node, _)| Some(*node) != own)
+                .filter(|(node, _)| Some(*node) != own_node)
             {
                 *cost += hiding(rect, mark)
                     + NEAR_OTHER_NODE * (16.0 - rect.distance(mark.centre())).max(0.0);
@@ -111,28 +138,22 @@ pub(super) fn place(scene: &Scene, places: &[Point], curves: &[Curve]) -> Labels
                 )
             })
         });
-        choices.push(priced(spots.collect(), Some(node)));
+        choices.push(priced(spots.collect(), Some(node), None));
     }
     let mut labelled = Vec::new();
     for (index, (edge, curve)) in scene.edges.iter().zip(curves).enumerate() {
         let Some(label) = &edge.label else { continue };
-        let size = size(label, EDGE_FONT);
-        let spots = [0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74]
-            .into_iter()
-            .flat_map(|t: f64| {
-                [1.0, -1.0].map(|side| {
-                    let normal = curve.direction(t).perpendicular() * side;
-                    let reach = (normal.x.abs() * size.x + normal.y.abs() * size.y + edge.width())
-                        / 2.0
-                        + 1.0;
-                    (
-                        Rect::around(curve.at(t) + normal * reach, size),
-                        8.0 * (t - 0.5).abs(),
-                    )
-                })
-            });
+        let size = size(label, EDGE_FONT) + Point::new(4.0, 2.0);
+        let spots = (4..=16).map(|step| f64::from(step) / 20.0).flat_map(|t| {
+            [0.0, 1.0, -1.0].map(|side: f64| {
+                let normal = curve.direction(t).perpendicular() * side;
+                let reach = (normal.x.abs() * size.x + normal.y.abs() * size.y) / 2.0;
+                let cost = 8.0 * (t - 0.5).abs() + BESIDE_EDGE * side.abs();
+                (Rect::around(curve.at(t) + normal * reach, size), cost)
+            })
+        });
         labelled.push(index);
-        choices.push(priced(spots.collect(), None));
+        choices.push(priced(spots.collect(), None, Some(index)));
     }
 
     let mut taken: Vec<Rect> = choices.iter().map(|spots| spots[0].0).collect();
@@ -173,7 +194,6 @@ pub(super) fn place(scene: &Scene, places: &[Point], curves: &[Curve]) -> Labels
 mod tests {
     use hopsnd_network::{Link, Network, Node};
 
-    use super::super::layout;
     use super::super::scene::{DESIGN, Edge, Pen};
     use super::*;
 

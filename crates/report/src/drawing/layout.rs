@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hopsnd_network::{Coordinates, LinkId, Network};
 
 use super::geometry::{Curve, Point, Rect};
-use super::scene::{Layer, Scene};
+use super::scene::{Edge, Layer, Scene};
 use super::stress;
 
 /// Nodes closer than this are pushed apart, so that each can be seen.
@@ -82,6 +82,16 @@ fn separate(places: &mut [Point]) {
     }
 }
 
+/// The room that an edge needs beside its parallels.
+fn lane_width(edge: &Edge) -> f64 {
+    edge.width()
+        + if edge.arrow || edge.label.is_some() {
+            18.0
+        } else {
+            6.0
+        }
+}
+
 /// The curve of each edge. Edges between the same nodes fan out, and those of the design bend
 /// around nodes that they would otherwise seem to visit.
 pub(super) fn route(scene: &Scene, places: &[Point]) -> Vec<Curve> {
@@ -100,7 +110,7 @@ pub(super) fn route(scene: &Scene, places: &[Point]) -> Vec<Curve> {
             .partition(|&&i| scene.edges[i].layer > Layer::Candidate);
         let lane = design
             .iter()
-            .map(|&i: &usize| scene.edges[i].width() + 14.0)
+            .map(|&i: &usize| lane_width(&scene.edges[i]))
             .fold(5.0, f64::max);
         let centred = if design.is_empty() {
             candidates.len()
@@ -115,7 +125,7 @@ pub(super) fn route(scene: &Scene, places: &[Point]) -> Vec<Curve> {
                 let others =
                     (0..places.len()).filter(|&node| node != a.index() && node != b.index());
                 let wanted = |node: usize| {
-                    scene.vertices[node].role.radius() + scene.edges[edge].width() / 2.0 + 3.0
+                    scene.vertices[node].role.radius() + scene.edges[edge].width() / 2.0 + 6.0
                 };
                 others
                     .filter_map(|node| {
@@ -152,4 +162,12 @@ pub(super) fn route(scene: &Scene, places: &[Point]) -> Vec<Curve> {
         }
     }
     curves
+}
+
+/// Where on its curve an edge's arrowhead lies, and half its size. It stops short of the head of
+/// the edge, where those of other edges would meet it.
+pub(super) fn arrowhead(scene: &Scene, edge: &Edge, curve: &Curve) -> (f64, f64) {
+    let half = edge.width() / 2.0 + 4.5;
+    let short_by = scene.vertices[edge.to.index()].role.radius() + 22.0 + 2.0 * half;
+    ((1.0 - short_by / curve.span()).max(0.5), half)
 }

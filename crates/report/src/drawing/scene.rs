@@ -190,17 +190,17 @@ impl Scene {
             .collect();
     }
 
-    /// Adds the links that have no edge yet, the fainter the more there are.
+    /// Adds the links that have no edge yet, the fainter the denser they lie.
     pub fn add_candidates(&mut self, network: &Network) {
         let drawn: BTreeSet<_> = self.edges.iter().map(|edge| edge.link).collect();
         let others: Vec<_> = network
             .link_ids()
             .filter(|link| !drawn.contains(link))
             .collect();
-        let (grey, width) = match others.len() {
+        let (grey, width) = match others.len().div_ceil(network.nodes().len().max(1)) {
             0 => return,
-            1..=100 => (212, 1.0),
-            101..=400 => (229, 0.7),
+            1..=5 => (212, 1.0),
+            6..=12 => (229, 0.7),
             _ => (236, 0.5),
         };
         let pen = Pen::solid((grey, grey, grey), width);

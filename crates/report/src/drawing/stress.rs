@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 
 use hopsnd_network::{LinkId, Network};
 
-use super::geometry::{Point, Rect};
+use super::geometry::{Curve, Point, Rect};
 use super::layout::{GOLDEN_ANGLE, MOST_POLISHED_NODES};
 
 /// The design's links count as shorter than the other candidates, so that the design takes shape
@@ -71,15 +71,12 @@ pub(super) fn complete(
         let places = relax(start(round), &ideal, fixed);
         let strain =
             |(i, j): (usize, usize)| ((places[i] - places[j]).length() / ideal[i][j] - 1.0).powi(2);
-        let crossings = if rounds > 1 {
-            crossings(&places, &ends)
+        let clutter = if rounds > 1 {
+            0.1 * crossings(&places, &ends) as f64 + 0.5 * near_misses(&places, &ends) as f64
         } else {
-            0
+            0.0
         };
-        (
-            pairs(count).map(strain).sum::<f64>() + 0.1 * crossings as f64,
-            places,
-        )
+        (pairs(count).map(strain).sum::<f64>() + clutter, places)
     });
     let places = layouts
         .min_by(|a, b| a.0.total_cmp(&b.0))
@@ -161,6 +158,19 @@ fn crossings(places: &[Point], links: &[(usize, usize)]) -> usize {
     pairs(links.len())
         .filter(|&(i, j)| straddles(links[i], links[j]) && straddles(links[j], links[i]))
         .count()
+}
+
+/// How often a link passes close by a node that is not one of its ends.
+fn near_misses(places: &[Point], links: &[(usize, usize)]) -> usize {
+    let misses = |&(a, b): &(usize, usize)| {
+        let line = Curve::new(places[a], places[b], 0.0);
+        let others = (0..places.len()).filter(|&node| node != a && node != b);
+        let clearances = others.filter_map(|node| line.clearance(places[node]));
+        clearances
+            .filter(|&clearance| clearance < line.span() / 10.0)
+            .count()
+    };
+    links.iter().map(misses).sum()
 }
 
 /// Turns the layout so that its long axis is level and its first node is on the left.

@@ -3,7 +3,7 @@
 use super::geometry::{Curve, Point, Rect};
 use super::labels::{self, EDGE_FONT, LEADER_GAP, NODE_FONT};
 use super::layout;
-use super::scene::{Colour, Edge, FAILURE, INK, Key, Layer, Pen, Role, Scene};
+use super::scene::{Colour, DESIGN, Edge, FAILURE, INK, Key, Layer, Pen, Role, Scene};
 use crate::plot::FONT;
 use crate::text::{self, xml};
 
@@ -106,10 +106,7 @@ fn map(scene: &Scene, places: &[Point]) -> (String, Rect) {
                 svg += &stroke(curve, &Pen::solid(WHITE, edge.width() + 2.0));
             }
             svg.extend(edge.pens.iter().map(|pen| stroke(curve, pen)));
-            svg.extend(
-                edge.arrow
-                    .then(|| arrow(edge, curve, scene.vertices[edge.to.index()].role)),
-            );
+            svg.extend(edge.arrow.then(|| arrow(scene, edge, curve)));
             svg += "</g>\n";
         }
         svg += "</g>\n";
@@ -129,11 +126,9 @@ fn map(scene: &Scene, places: &[Point]) -> (String, Rect) {
     }
     svg += "</g>\n<g class=\"labels\" text-anchor=\"middle\">\n";
     for (index, rect) in &labels.edges {
-        svg += &label(
+        svg += &badge(
             scene.edges[*index].label.as_deref().unwrap_or_default(),
             rect,
-            EDGE_FONT,
-            (0, 80, 128),
         );
     }
     for (vertex, rect) in scene.vertices.iter().zip(&labels.nodes) {
@@ -202,10 +197,8 @@ fn polygon(corners: &[Point], fill: Colour, rim: f64) -> String {
     )
 }
 
-/// An arrowhead some way short of the head of the edge, where those of other edges do not meet it.
-fn arrow(edge: &Edge, curve: &Curve, head: Role) -> String {
-    let half = edge.width() / 2.0 + 4.5;
-    let t = (1.0 - (head.radius() + 22.0 + 2.0 * half) / curve.span()).max(0.5);
+fn arrow(scene: &Scene, edge: &Edge, curve: &Curve) -> String {
+    let (t, half) = layout::arrowhead(scene, edge, curve);
     let (at, along) = (curve.at(t), curve.direction(t));
     let (base, side) = (at - along * half, along.perpendicular() * half);
     let colour = edge.pens.last().map_or(INK, |pen| pen.colour);
@@ -258,4 +251,16 @@ fn label(content: &str, rect: &Rect, size: f64, colour: Colour) -> String {
     let halo =
         " stroke=\"#ffffff\" stroke-width=\"3.5\" stroke-linejoin=\"round\" aria-hidden=\"true\"";
     words(content, at, size, WHITE, halo) + &words(content, at, size, colour, "")
+}
+
+/// A figure in a rounded box.
+fn badge(content: &str, rect: &Rect) -> String {
+    let (Point { x, y }, size, rim) = (rect.min, rect.size(), hex(DESIGN));
+    let frame = format!(
+        "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{:.1}\" height=\"{:.1}\" rx=\"5\" \
+         fill=\"#ffffff\" stroke=\"{rim}\" stroke-width=\"0.8\"/>\n",
+        size.x, size.y
+    );
+    let at = rect.centre() + Point::new(0.0, 0.35 * EDGE_FONT);
+    frame + &words(content, at, EDGE_FONT, INK, "")
 }

@@ -80,7 +80,7 @@ pub(crate) fn depth(study: &Study) -> Result<Option<Figure>, Error> {
                 .map(|&(x, entrant)| (x as f64, time(entrant)))
                 .collect();
             series.push(Series {
-                name: format!("{family}, {kind}"),
+                name: format!("{family}, {kind} mean"),
                 markers: line.clone(),
                 line,
             });

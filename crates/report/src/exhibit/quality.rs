@@ -65,7 +65,7 @@ pub(crate) fn lp_gap(study: &Study) -> Option<Table> {
         title: "LP gap by K and L",
         note: format!(
             "100 (optimum - LP bound) / optimum, as a geometric mean shifted by {GAP_SHIFT}, over \
-             {} with a proven optimum. The LP bounds are those of {source}.",
+             {} with a proven optimum. The LP bounds are from the runs of {source}.",
             count(gaps.len(), "case")
         ),
         header: std::iter::once("Gap (%)".to_owned())
