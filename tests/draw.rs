@@ -1,6 +1,6 @@
 //! `draw`, on the results of real solves.
 
-use crate::support::{Sandbox, instance};
+use crate::support::{Run, Sandbox, instance};
 
 fn solved() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -122,4 +122,38 @@ fn a_relay_design_shows_its_arcs_and_each_failure() {
         .run("draw case.txt design.json --scenario A")
         .exits(2)
         .says("only E, F, G");
+}
+
+#[test]
+fn a_capacitated_design_shows_its_capacities_and_each_scenario() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .copy(&instance("valley.txt"), "valley.txt")
+        .copy(&instance("valley.toml"), "valley.toml");
+    sandbox
+        .run("capacity valley.txt --scenarios valley.toml -o design.json")
+        .exits(0);
+    let result = sandbox.json("design.json");
+    let svg = sandbox.run("draw valley.txt design.json").exits(0).stdout;
+    let links = result["links"].as_array().unwrap();
+    assert_eq!(front(&svg).len(), links.len());
+    for link in links {
+        let (name, capacity) = (
+            link["id"].as_str().unwrap(),
+            format!("capacity {}", link["capacity"]),
+        );
+        assert!(
+            front(&svg)
+                .iter()
+                .any(|tooltip| tooltip.starts_with(name) && tooltip.ends_with(&capacity))
+        );
+    }
+    for scenario in result["scenarios"].as_array().unwrap() {
+        let name = scenario["name"].as_str().unwrap();
+        let mut command = sandbox.command("draw valley.txt design.json --scenario");
+        Run::of(command.arg(name))
+            .exits(0)
+            .prints(&format!("Scenario {name}: "))
+            .prints("Flow (labels");
+    }
 }
