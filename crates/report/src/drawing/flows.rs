@@ -6,7 +6,7 @@ use hopsnd_network::{DemandId, LinkId, Network, NodeId, did_you_mean};
 
 use super::Drawing;
 use super::result::{self, Kind, Scenario};
-use super::scene::{BACKDROP, Colour, DESIGN, Edge, Key, Layer, Pen, Scene};
+use super::scene::{BACKDROP, DESIGN, Edge, Key, Layer, Pen, Scene, WEAKENED};
 use crate::Error;
 use crate::text::{amount, count, number};
 
@@ -14,8 +14,6 @@ use crate::text::{amount, count, number};
 const MOST_LABELS: usize = 32;
 /// How many scenarios an error message lists.
 const LISTED_SCENARIOS: usize = 8;
-/// A link that keeps a part of its capacity.
-const WEAKENED: Colour = (240, 170, 110);
 /// The widths of the least and the greatest capacity.
 const WIDTHS: (f64, f64) = (1.4, 8.5);
 
@@ -274,6 +272,16 @@ pub(super) fn scene(drawing: &Drawing) -> Result<Scene, Error> {
         scene.explain(Pen::solid(BACKDROP, 7.0), noun);
         scene.explain(Pen::solid(WEAKENED, 7.0), "Weakened link");
         scene.explain(Pen::FAILED, "Failed link");
+        scene.hit = state.links.clone();
+        if state
+            .links
+            .iter()
+            .any(|&link| !capacities.contains_key(&(link, None)))
+        {
+            scene
+                .legend
+                .push((Key::Line(Pen::HIT), "Hit, but not built".to_owned()));
+        }
     } else if !capacities.is_empty() {
         for capacity in std::iter::once(least).chain((most > least).then_some(most)) {
             scene.legend.push((

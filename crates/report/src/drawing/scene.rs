@@ -12,6 +12,8 @@ pub(super) const DESIGN: Colour = PALETTE[0];
 pub(super) const FAILURE: Colour = PALETTE[1];
 /// The design, where something else is in front.
 pub(super) const BACKDROP: Colour = (166, 200, 224);
+/// A link that keeps a part of its capacity.
+pub(super) const WEAKENED: Colour = (240, 170, 110);
 pub(super) const INK: Colour = (34, 34, 34);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +29,13 @@ impl Pen {
         colour: FAILURE,
         width: 2.2,
         dashes: Some((5.0, 4.0)),
+    };
+
+    /// A candidate that a scenario would weaken, had it been built.
+    pub const HIT: Self = Self {
+        colour: WEAKENED,
+        width: 1.2,
+        dashes: Some((2.0, 3.0)),
     };
 
     pub const fn solid(colour: Colour, width: f64) -> Self {
@@ -126,6 +135,8 @@ pub(super) struct Scene {
     pub vertices: Vec<Vertex>,
     pub edges: Vec<Edge>,
     pub legend: Vec<(Key, String)>,
+    /// The links that the scenario names, built or not.
+    pub hit: Vec<LinkId>,
 }
 
 impl Scene {
@@ -203,11 +214,17 @@ impl Scene {
             6..=12 => (229, 0.7),
             _ => (236, 0.5),
         };
-        let pen = Pen::solid((grey, grey, grey), width);
+        let pen = |link| {
+            if self.hit.contains(&link) {
+                Pen::HIT
+            } else {
+                Pen::solid((grey, grey, grey), width)
+            }
+        };
         self.edges.extend(
             others
                 .into_iter()
-                .map(|link| Edge::new(network, link, Layer::Candidate, pen)),
+                .map(|link| Edge::new(network, link, Layer::Candidate, pen(link))),
         );
         let lines = self
             .legend

@@ -166,7 +166,7 @@ fn each_path_has_its_colour_and_a_failure_cuts_one() {
 fn width_grows_with_capacity_and_a_scenario_shows_its_flow() {
     let result = result(json!({
         "problem": {"kind": "capacity"},
-        "scenarios": [{"name": "flood", "keep": 0.2, "links": ["L2"], "nodes": [], "flows": [
+        "scenarios": [{"name": "flood", "keep": 0.2, "links": ["L2", MARKUP], "nodes": [], "flows": [
             {"demand": "D1", "flow": 4, "links": ["L1", "L2"]}, {"demand": "D1", "flow": 3, "links": ["L4", "L3"]},
         ]}],
     }));
@@ -184,10 +184,13 @@ fn width_grows_with_capacity_and_a_scenario_shows_its_flow() {
         ">4/10<",
         ">4/4<",
         ">3/30<",
-        "Scenario flood: 1 link at 20% of capacity",
+        "Scenario flood: 2 links at 20% of capacity",
     ] {
         assert!(svg.contains(text), "{text}");
     }
+    assert!(
+        stroke(&svg, "&lt;b&gt;&amp;&quot;x").contains("dasharray") && svg.contains("not built")
+    );
     assert!(
         drawing
             .scenario("flod")
