@@ -61,11 +61,14 @@ impl Graph {
     }
 
     pub fn cost(&self, built: &[bool]) -> f64 {
-        self.edges
-            .iter()
-            .zip(built)
-            .filter(|&(_, &built)| built)
-            .fold(0.0, |sum, (edge, _)| sum + edge.cost)
+        // Rounding errors are carried along, so that decimal costs add up to a clean decimal.
+        let (mut sum, mut error) = (0.0f64, 0.0);
+        for (edge, _) in self.edges.iter().zip(built).filter(|&(_, &built)| built) {
+            let next = sum + edge.cost;
+            error += (sum.max(edge.cost) - next) + sum.min(edge.cost);
+            sum = next;
+        }
+        sum + error
     }
 
     pub fn other_end(&self, edge: usize, node: usize) -> usize {

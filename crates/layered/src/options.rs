@@ -80,6 +80,8 @@ pub enum Technique {
     DenseLp,
     /// The directed layered formulation, for K = 1 with a common root.
     Arborescence,
+    /// Dual ascent and its reductions, on that formulation.
+    DualAscent,
     /// The level formulation, for K = 2 and L ≤ 3 with a common root.
     Levels,
     /// Partition inequalities.
@@ -95,6 +97,7 @@ impl Technique {
     pub const ALL: &[Self] = &[
         Self::DenseLp,
         Self::Arborescence,
+        Self::DualAscent,
         Self::Levels,
         Self::Partitions,
         Self::ZeroHalf,
@@ -106,6 +109,7 @@ impl Technique {
         match self {
             Self::DenseLp => "dense-lp",
             Self::Arborescence => "arborescence",
+            Self::DualAscent => "dual-ascent",
             Self::Levels => "levels",
             Self::Partitions => "partitions",
             Self::ZeroHalf => "zero-half",

@@ -82,13 +82,18 @@ impl<'p> Primal<'p> {
             self.search.return_to_best();
             self.search.anneal(self.run_length(), HEAT_FROM_BEST);
         } else {
-            self.search.rebuild(&shares());
-            self.search.anneal(self.run_length(), HEAT_FROM_LP);
+            self.follow(&shares());
         }
         point
             .incumbent
             .is_none_or(|cost| self.search.best_cost() < cost)
             .then(|| self.best_routes())
+    }
+
+    /// One run from a design that is built along the edges with large shares.
+    pub fn follow(&mut self, shares: &[f64]) {
+        self.search.rebuild(shares);
+        self.search.anneal(self.run_length(), HEAT_FROM_LP);
     }
 
     fn run_length(&self) -> u64 {

@@ -2,7 +2,7 @@
 //!
 //! It is NP-hard from L = 5 on, but nearly always easy. A short backtracking search finds the
 //! paths or runs out of options; else the fractional subproblem may refute them; else a long
-//! search decides; and only then is a MIP built.
+//! search decides, first on the few edges that the fractional flow uses; and only then is a MIP built.
 
 use hopsnd_core::{Engine, Error, Settings, Status};
 
@@ -64,6 +64,11 @@ impl<'p> Router<'p> {
         let values: Vec<_> = built.iter().map(|&built| f64::from(built)).collect();
         if fractional.refutes(requirement, count, &values) {
             return Ok(None);
+        }
+        let support = fractional.flow_support(requirement).into_iter().zip(built);
+        let support: Vec<_> = support.map(|(used, &built)| used && built).collect();
+        if let Some(Some(paths)) = backtrack(problem, requirement, count, &support, LONG_SEARCH) {
+            return Ok(Some(paths));
         }
         match backtrack(problem, requirement, count, built, LONG_SEARCH) {
             Some(answer) => Ok(answer),

@@ -1,8 +1,11 @@
 //! Runs an algorithm from start to end.
 
-use hopsnd_core::{Depth, Engine, Heuristic, Outcome, Settings, Status, Stop};
+use std::collections::HashSet;
 
-use crate::formulation::{Formulation, Kind};
+use hopsnd_core::{Depth, Engine, Heuristic, Outcome, Settings, Status, Stop};
+use hopsnd_network::LinkId;
+
+use crate::formulation::{DualAscent, Formulation, Kind};
 use crate::monolithic::Monolithic;
 use crate::primal::Primal;
 use crate::problem::Paths;
@@ -91,20 +94,23 @@ impl<'p> Run<'p> {
             return Ok(());
         };
         let network = self.problem.network;
+        if links
+            .iter()
+            .any(|link| link.index() >= network.links().len())
+        {
+            return Err(Error::Invalid(
+                "the starting design is one of another network".into(),
+            ));
+        }
         // Where parallel links are merged, the one that is left stands in for the others.
-        let same = |ours, theirs: hopsnd_network::LinkId| {
-            ours == theirs
-                || (self.problem.spec.merge_parallel
-                    && network
-                        .links()
-                        .get(theirs.index())
-                        .is_some_and(|link| link.span() == network.link(ours).span()))
-        };
+        let merged = self.problem.spec.merge_parallel;
+        let key = |&link: &LinkId| (network.link(link).span(), (!merged).then_some(link));
+        let chosen: HashSet<_> = links.iter().map(key).collect();
         let built: Vec<_> = self
             .problem
             .links
             .iter()
-            .map(|&ours| links.iter().any(|&theirs| same(ours, theirs)))
+            .map(|link| chosen.contains(&key(link)))
             .collect();
         match self.recorder.router.route_all(&built)? {
             Some(routes) => self.recorder.offer(routes),
@@ -147,7 +153,7 @@ impl<'p> Run<'p> {
 
     fn solve_by_cuts(&mut self, routes: Vec<Paths>) -> Result<Outcome, Error> {
         let (problem, options, settings) = (self.problem, self.options, self.settings);
-        let primal = if options.uses(Technique::LocalSearch) {
+        let mut primal = if options.uses(Technique::LocalSearch) {
             Some(self.start_primal(&routes)?)
         } else {
             None
@@ -161,7 +167,28 @@ impl<'p> Run<'p> {
             "formulation {kind:?}, {} variables",
             formulation.edge_of.len()
         );
+        let ascends = kind == Kind::Arborescence && options.uses(Technique::DualAscent);
+        let ascent = ascends
+            .then(|| DualAscent::new(&formulation, &settings.limits))
+            .transpose()?;
         let mut master = std::mem::take(&mut formulation.master);
+        if let Some(ascent) = ascent {
+            self.recorder.raise_bound(Some(ascent.bound));
+            if let Some(primal) = &mut primal {
+                primal.follow(&formulation.edge_values(problem, &ascent.saturated()));
+                self.recorder.offer(primal.best_routes())?;
+            }
+            let routes = self
+                .recorder
+                .best
+                .as_ref()
+                .map_or(&routes, |(_, routes)| routes);
+            ascent.reduce(
+                &formulation,
+                &mut master,
+                &formulation.encode(problem, &problem.edges_of(routes)),
+            );
+        }
         let mut separator =
             HopSeparator::new(problem, &formulation, &master, options, settings, primal);
         let (depth, heuristic): (Depth, Option<&dyn Heuristic>) = match options.algorithm {
@@ -240,7 +267,8 @@ impl<'p> Run<'p> {
         if !matches!(self.options.algorithm, Algorithm::CuttingPlane { .. }) {
             engine = engine.lean().param("separating/maxstallroundsroot", -1);
             if self.options.uses(Technique::DenseLp)
-                && master.variables().len() <= MOST_DENSE_VARIABLES
+                && master.variables().iter().filter(|v| v.upper > 0.0).count()
+                    <= MOST_DENSE_VARIABLES
             {
                 engine = engine.dense();
             }

@@ -1,8 +1,11 @@
 //! The masters: which variables describe a design, and the graph in which flows are checked.
 
 mod arborescence;
+mod dual_ascent;
 mod levels;
 mod links;
+
+pub(crate) use dual_ascent::DualAscent;
 
 use hopsnd_core::{Master, Var, Variable};
 
@@ -37,7 +40,8 @@ impl Kind {
     /// The formulation that is fastest for the structure of the problem.
     pub fn best(problem: &Problem, options: &Options) -> Self {
         let (paths, hops) = (problem.spec.paths, problem.most_hops());
-        if problem.root.is_none() || 3 * hops * problem.links.len() > MOST_LEVEL_VARIABLES {
+        let per_link = if paths == 1 { hops } else { 3 * hops };
+        if problem.root.is_none() || per_link * problem.links.len() > MOST_LEVEL_VARIABLES {
             Self::Links
         } else if paths == 1 && options.uses(Technique::Arborescence) {
             Self::Arborescence

@@ -69,6 +69,11 @@ impl MaxFlow {
         self.towards_sink[node] != NONE
     }
 
+    /// Whether the arc with this number, in the order of adding, has flow.
+    pub fn carries(&self, arc: usize) -> bool {
+        self.arcs[2 * arc + 1].residual > EMPTY
+    }
+
     fn search(&mut self, source: usize, sink: usize) -> bool {
         self.towards_sink.clear();
         self.towards_sink.resize(self.first.len(), NONE);

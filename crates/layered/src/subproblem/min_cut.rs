@@ -20,6 +20,16 @@ impl MinCut {
         ungated && (graph.layered || commodity.hops + 1 >= graph.states() || commodity.hops <= 3)
     }
 
+    /// The columns whose arcs carry the last flow.
+    pub fn used_columns(&self) -> impl Iterator<Item = usize> {
+        let used = self
+            .arcs
+            .iter()
+            .enumerate()
+            .filter(|&(arc, _)| self.flow.carries(arc));
+        used.map(|(_, &(_, _, column))| column as usize)
+    }
+
     pub fn falls_short(
         &mut self,
         graph: &FlowGraph,

@@ -96,6 +96,23 @@ impl Subproblem {
                 .is_some_and(|cut| cut.violation(values) > allowance)
     }
 
+    /// Which variables carry the flow that the last call for this commodity has found.
+    pub fn flow_support(&self, commodity: usize) -> Vec<bool> {
+        let mut used = vec![false; self.graph.spans.len()];
+        if MinCut::is_exact(&self.graph, commodity) {
+            self.min_cut
+                .used_columns()
+                .for_each(|column| used[self.support.vars[column]] = true);
+        } else {
+            let vars = self
+                .packing
+                .used_resources(commodity)
+                .filter(|&resource| resource < self.graph.spans.len());
+            vars.for_each(|var| used[var] = true);
+        }
+        used
+    }
+
     /// Whether the largest flow is below `enough`. If so, the metric is the dual solution.
     fn falls_short(&mut self, commodity: usize, enough: f64, values: &[f64]) -> bool {
         let (graph, support, metric) = (&self.graph, &self.support, &mut self.metric);

@@ -146,6 +146,15 @@ impl Packing {
         short
     }
 
+    /// The resources on the paths that carried a commodity's last flow.
+    pub fn used_resources(&self, number: usize) -> impl Iterator<Item = usize> {
+        let used = self.remembered[number]
+            .iter()
+            .filter(|&(_, flow)| flow > 0.0);
+        used.flat_map(|(path, _)| path)
+            .map(|&resource| resource as usize)
+    }
+
     fn load_capacities(
         &mut self,
         graph: &FlowGraph,

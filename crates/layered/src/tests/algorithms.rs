@@ -101,7 +101,7 @@ fn all_algorithms_match_brute_force() {
 /// Local search solves most small instances by itself, which would hide a wrong cut or fixing.
 #[test]
 fn each_formulation_matches_brute_force_with_and_without_local_search() {
-    use Technique::{Arborescence, DenseLp, Levels, LocalSearch};
+    use Technique::{Arborescence, DenseLp, DualAscent, Levels, LocalSearch};
     for seed in seeds(500) {
         let instance = random_instance(seed + 1000, 13);
         let optimum = BruteForce::new(&instance.0, instance.1).optimum();
@@ -109,6 +109,7 @@ fn each_formulation_matches_brute_force_with_and_without_local_search() {
         for without in [
             &[][..],
             &[LocalSearch],
+            &[LocalSearch, DualAscent],
             &[LocalSearch, Arborescence, Levels],
         ] {
             assert_exact(
