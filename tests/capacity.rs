@@ -106,8 +106,8 @@ fn verify_rejects_a_result_that_was_tampered_with() {
         ),
         (
             "/problem/failure_cost",
-            json!({"AB": 9}),
-            "the cost of link `AB`",
+            json!({"AC": 9}),
+            "the cost of link `AC`",
         ),
         ("/links/0/modules", json!([]), "but its capacity is 0"),
         ("/links/0/modules/0/count", json!(2), "may have one"),
@@ -119,9 +119,9 @@ fn verify_rejects_a_result_that_was_tampered_with() {
         (
             "/links/0/capacity",
             json!(1000),
-            "the capacity of link `AB`",
+            "the capacity of link `AC`",
         ),
-        ("/links/0/peak_load", json!(1), "the peak load of link `AB`"),
+        ("/links/0/peak_load", json!(1), "the peak load of link `AC`"),
         ("/links/0/id", json!("AZ"), "unknown link"),
         ("/objective", json!(1), "its objective is 1"),
     ] {

@@ -21,6 +21,8 @@ use crate::tolerance;
 const MOST_ROWS: usize = 2000;
 /// The moves of one walk.
 const MOVES: usize = 100;
+/// The moves of a walk that routes nothing.
+const BLIND_MOVES: usize = 2000;
 /// The subproblems that one walk may solve, if there is one case.
 const SUBPROBLEMS: u64 = 100;
 /// During a long descent, the best plan is published this often.
@@ -55,6 +57,8 @@ pub(crate) struct Heuristic<'a> {
     /// The calls to skip before the next run, and after a run that finds nothing.
     wait: u64,
     pause: u64,
+    /// Whether the best design is more than the first that came.
+    completed: bool,
 }
 
 impl<'a> Heuristic<'a> {
@@ -74,6 +78,7 @@ impl<'a> Heuristic<'a> {
             scratch: vec![0.0; catalog.items.len()],
             wait: 0,
             pause: 5,
+            completed: false,
         }
     }
 
@@ -88,10 +93,20 @@ impl<'a> Heuristic<'a> {
     pub fn improve(&mut self, capacities: &[f64], router: &mut Router) -> Result<(), Error> {
         let before = self.incumbent.cost();
         self.wait = self.pause;
-        self.complete(capacities, router)?;
-        self.walk(capacities, router)?;
-        if let Some(best) = self.incumbent.plan() {
-            self.walk(&self.catalog.capacities(&best), router)?;
+        if router.is_large() {
+            // Proving every step of a walk would take too long, so only its best plan is completed.
+            let from_best = self.random.random_bool(0.5) && self.completed;
+            let best = self.incumbent.plan().filter(|_| from_best);
+            let from = best.map_or(capacities.to_vec(), |plan| self.catalog.capacities(&plan));
+            let end = self.walk(&from, BLIND_MOVES, None)?;
+            self.complete(&end, router)?;
+            (self.completed, self.wait) = (true, self.pause / 5);
+        } else {
+            self.complete(capacities, router)?;
+            self.walk(capacities, MOVES, Some(router))?;
+            if let Some(best) = self.incumbent.plan() {
+                self.walk(&self.catalog.capacities(&best), MOVES, Some(router))?;
+            }
         }
         if self.incumbent.cost() == before {
             self.pause = self.pause.saturating_mul(2);
@@ -172,8 +187,8 @@ impl<'a> Heuristic<'a> {
         loop {
             let rows = 0..self.rows.len();
             let mut violated: Vec<_> = rows.filter(|&r| state.slack[r] < -tolerance::FIT).collect();
-            if violated.is_empty() {
-                return true;
+            if violated.is_empty() || self.limits.reached().is_some() {
+                return violated.is_empty();
             }
             violated.sort_unstable_by(|&a, &b| state.slack[a].total_cmp(&state.slack[b]));
             violated.truncate(MOST_ROWS_WEIGHED);
@@ -299,45 +314,61 @@ impl<'a> Heuristic<'a> {
         Ok(())
     }
 
-    /// Walks from these capacities for a while. A move lowers or raises a random link, repairs, and trims.
-    fn walk(&mut self, capacities: &[f64], router: &mut Router) -> Result<(), Error> {
+    /// Walks from these capacities, and returns the cheapest on the way. A move lowers or raises a
+    /// random link, repairs, and trims. With a router, each plan that would be the best is routed.
+    fn walk(
+        &mut self,
+        capacities: &[f64],
+        moves: usize,
+        mut router: Option<&mut Router>,
+    ) -> Result<Vec<f64>, Error> {
         self.forget(capacities);
-        let budget = router.solved + SUBPROBLEMS * router.order().len().isqrt() as u64;
+        let budget =
+            |router: &Router| router.solved + SUBPROBLEMS * router.order().len().isqrt() as u64;
+        let budget = router.as_deref().map_or(0, budget);
         let mut current = self.state(capacities);
-        let mut first = true;
-        for _ in 0..MOVES {
+        let mut cheapest = (f64::INFINITY, current.capacities.clone());
+        for step in 0..moves {
             self.limits.check()?;
             self.catch_up(&mut current);
             let mut trial = current.clone();
-            let (frozen, last) = match first {
-                true => (None, None),
-                false => self.perturb(&mut trial),
+            let (frozen, last) = match step {
+                0 => (None, None),
+                _ => self.perturb(&mut trial),
             };
             let settled = loop {
-                if router.solved >= budget {
-                    return Ok(());
-                }
                 if !self.raise(&mut trial, frozen) {
                     break false;
                 }
                 self.trim(&mut trial, last);
-                if !self.incumbent.is_beaten_by(trial.cost()) {
+                let is_best = self.incumbent.is_beaten_by(trial.cost());
+                let Some(router) = router.as_deref_mut().filter(|_| is_best) else {
                     break true;
+                };
+                if router.solved >= budget {
+                    return Ok(cheapest.1);
                 }
                 match self.note(&trial, router.glance_all(&trial.capacities)?, router) {
                     Some(false) => {}
                     proven => break proven.is_some(),
                 }
             };
-            // Accepts a loss of a random part of an average link's cost.
+            // Accepts a loss of a random part of an average link's cost; blind walks cool down.
             let paid = current.costs.iter().filter(|&&cost| cost > 0.0).count();
-            let allowance = self.random.random::<f64>().powi(3) * 0.3 / paid.max(1) as f64;
-            if settled && (first || trial.cost() <= current.cost() * (1.0 + allowance)) {
+            let heat = if router.is_some() {
+                0.3
+            } else {
+                0.3 * (1.0 - step as f64 / moves as f64)
+            };
+            let allowance = self.random.random::<f64>().powi(3) * heat / paid.max(1) as f64;
+            if settled && (step == 0 || trial.cost() <= current.cost() * (1.0 + allowance)) {
                 current = trial;
+                if current.cost() < cheapest.0 {
+                    cheapest = (current.cost(), current.capacities.clone());
+                }
             }
-            first = false;
         }
-        self.incumbent.publish()
+        Ok(cheapest.1)
     }
 
     /// Returns the link that was lowered and the one that was raised.

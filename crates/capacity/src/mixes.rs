@@ -112,6 +112,8 @@ pub(crate) fn frontier(
             open.push(larger);
         }
         open.retain(|other| other.capacity > mix.capacity * (1.0 + 1e-12) && mix.capacity < enough);
+        // Sums that differ by a rounding error are one cost.
+        mixes.pop_if(|last| mix.cost + opening_cost <= last.cost * (1.0 + 1e-13));
         mixes.push(Item {
             cost: mix.cost + opening_cost,
             limit: 1.0,

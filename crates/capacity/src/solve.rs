@@ -330,11 +330,16 @@ impl<'a> Run<'a> {
             router,
             failure: None,
         };
-        let outcome = Engine::new(&master, self.settings)
+        let mut outcome = Engine::new(&master, self.settings)
             .observer(&mut observer)
             .solve_mip()?;
         match observer.failure {
-            None | Some(EngineError::Stopped) => Ok(outcome),
+            None => Ok(outcome),
+            // The MIP may have finished, but its last solution is not routed.
+            Some(EngineError::Stopped) => {
+                outcome.stop = outcome.stop.or(self.limits().reached());
+                Ok(outcome)
+            }
             Some(error) => Err(error.into()),
         }
     }

@@ -97,6 +97,12 @@ fn cutoff(search: &Search) -> f64 {
     })
 }
 
+/// Records a bound in the user's unit, rounded up where all costs are whole.
+fn report_bound(search: &mut Search, bound: f64) {
+    search.raise_bound((bound - search.scaling.value(0.0)) / search.scaling.difference(1.0));
+    search.report();
+}
+
 fn solve<B: Bounder>(search: &mut Search, bounder: &mut B) -> Result<End, Error> {
     let memory = search.settings.limits.memory;
     let room = memory.map_or(OPEN_BYTES, |limit| OPEN_BYTES.min(limit as usize / 2));
@@ -114,9 +120,7 @@ fn solve<B: Bounder>(search: &mut Search, bounder: &mut B) -> Result<End, Error>
         }
         // What was left out costs more than a cutoff, and so no less than the incumbent.
         let others = dive.iter().chain(queue.peek()).map(|open| open.bound);
-        let least = others.fold(bound, f64::min) - search.scaling.value(0.0);
-        search.raise_bound(least / search.scaling.difference(1.0));
-        search.report();
+        report_bound(search, others.fold(bound, f64::min));
         if let Some(end) = search.end() {
             return Ok(end);
         }
@@ -136,6 +140,9 @@ fn solve<B: Bounder>(search: &mut Search, bounder: &mut B) -> Result<End, Error>
                 point,
                 children,
             } => {
+                if depth == 0 {
+                    report_bound(search, own);
+                }
                 search.propose(&point, Purpose::Node { depth })?;
                 let is_split = children.len() > 1;
                 search.statistics.nodes += if is_split { children.len() as u64 } else { 0 };
