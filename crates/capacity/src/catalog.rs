@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use hopsnd_network::{LinkId, Module};
 
+use crate::folding::Listing;
 use crate::instance::Instance;
 use crate::mixes::{best_value, cheapest_mix, frontier, limit_by_exchange};
 use crate::{Installation, Problem, tolerance};
@@ -30,9 +31,46 @@ pub(crate) struct Offer {
     pub modules: Range<usize>,
     /// The item after the modules, if the link is modular and costs something to open.
     pub opening: Option<usize>,
+    /// If the link's list of modules was folded, that list.
+    pub listings: Vec<Listing>,
 }
 
 impl Offer {
+    /// Adds the modules of one link to `items`, and its opening if that costs something.
+    pub fn append(
+        items: &mut Vec<Item>,
+        modules: Vec<Item>,
+        opening_cost: f64,
+        listings: Vec<Listing>,
+    ) -> Self {
+        let opening = modules
+            .first()
+            .filter(|_| opening_cost > 0.0)
+            .map(|first| Item {
+                link: first.link,
+                modules: Vec::new(),
+                capacity: 0.0,
+                cost: opening_cost,
+                limit: 1.0,
+            });
+        let range = items.len()..items.len() + modules.len();
+        let offer = Self {
+            opening: opening.as_ref().map(|_| range.end),
+            modules: range,
+            listings,
+        };
+        items.extend(modules.into_iter().chain(opening));
+        offer
+    }
+
+    /// The smallest listed module with at least this capacity, or else the largest.
+    fn listing(&self, capacity: f64) -> Option<&Listing> {
+        let at = self
+            .listings
+            .partition_point(|listing| listing.item.capacity < capacity);
+        self.listings.get(at).or(self.listings.last())
+    }
+
     pub fn items(&self) -> Range<usize> {
         self.modules.start..self.opening.map_or(self.modules.end, |item| item + 1)
     }
@@ -57,10 +95,10 @@ impl Catalog {
         for (link, &enough) in plenty.iter().enumerate() {
             let id = LinkId::new(link);
             let opening_cost = problem.opening_cost(id);
-            let start = items.len();
+            let mut modules: Vec<Item> = Vec::new();
             for (at, module) in undominated(&problem.network().link(id).modules) {
                 // A module beyond the first that is enough costs more and adds nothing.
-                if items[start..].last().map_or(0.0, |item| item.capacity) >= enough {
+                if modules.last().map_or(0.0, |item| item.capacity) >= enough {
                     break;
                 }
                 let capacity = module.capacity / instance.unit;
@@ -68,7 +106,7 @@ impl Catalog {
                     true => (module.cost, (enough / capacity).ceil()),
                     false => (module.cost + opening_cost, 1.0),
                 };
-                items.push(Item {
+                modules.push(Item {
                     link,
                     modules: vec![(at, 1)],
                     capacity,
@@ -76,20 +114,11 @@ impl Catalog {
                     limit,
                 });
             }
-            let modules = start..items.len();
             if modular && tighten {
-                limit_by_exchange(&mut items[start..]);
+                limit_by_exchange(&mut modules);
             }
-            let opens = modular && opening_cost > 0.0 && !modules.is_empty();
-            let opening = opens.then_some(items.len());
-            items.extend(opening.map(|_| Item {
-                link,
-                modules: Vec::new(),
-                capacity: 0.0,
-                cost: opening_cost,
-                limit: 1.0,
-            }));
-            offers.push(Offer { modules, opening });
+            let opening_cost = if modular { opening_cost } else { 0.0 };
+            offers.push(Offer::append(&mut items, modules, opening_cost, Vec::new()));
         }
         Self {
             modular,
@@ -105,22 +134,23 @@ impl Catalog {
     pub fn listed(&self, most: usize) -> Option<Self> {
         let (mut items, mut offers) = (Vec::new(), Vec::new());
         for (link, offer) in self.offers.iter().enumerate() {
-            let start = items.len();
             let modules = &self.items[offer.modules.clone()];
             let opening_cost = offer.opening.map_or(0.0, |at| self.items[at].cost);
-            items.extend(frontier(modules, opening_cost, self.enough[link], most)?);
-            offers.push(Offer {
-                modules: start..items.len(),
-                opening: None,
-            });
+            let mixes = frontier(modules, opening_cost, self.enough[link], most)?;
+            offers.push(Offer::append(&mut items, mixes, 0.0, Vec::new()));
         }
-        Some(Self {
-            modular: false,
+        Some(self.with_offers(false, items, offers))
+    }
+
+    /// Another catalog for the same links.
+    pub fn with_offers(&self, modular: bool, items: Vec<Item>, offers: Vec<Offer>) -> Self {
+        Self {
+            modular,
             items,
             offers,
             installed: self.installed.clone(),
             enough: self.enough.clone(),
-        })
+        }
     }
 
     /// Whether the design is mostly a choice of links, not of sizes: several flows, which would not
@@ -163,6 +193,9 @@ impl Catalog {
 
     /// The most capacity that a link can have, or ever needs.
     pub fn largest(&self, link: usize) -> f64 {
+        if let Some(top) = self.offers[link].listings.last() {
+            return self.installed[link] + top.item.capacity;
+        }
         let modules = self.items[self.offers[link].modules.clone()].iter();
         let most = modules.map(|item| item.capacity * item.limit);
         self.installed[link] + most.fold(0.0, f64::max)
@@ -185,7 +218,14 @@ impl Catalog {
             return (self.installed[link], 0.0);
         }
         let counts = &mut plan[offer.modules.clone()];
-        let mut cost = if self.modular {
+        let mut cost = if let Some(listing) = offer.listing(need) {
+            counts.copy_from_slice(&listing.counts);
+            modules
+                .iter()
+                .zip(counts)
+                .map(|(item, count)| item.cost * *count)
+                .sum()
+        } else if self.modular {
             cheapest_mix(modules, need, counts)
         } else {
             let at = modules.partition_point(|item| item.capacity < need);
@@ -212,8 +252,11 @@ impl Catalog {
     /// The nearest plan in whole numbers, with exactly the links open that have a module.
     pub fn rounded(&self, plan: &[f64]) -> Vec<f64> {
         let mut whole: Vec<f64> = plan.iter().map(|x| x.round().max(0.0)).collect();
-        for offer in &self.offers {
-            if let Some(opening) = offer.opening {
+        for (link, offer) in self.offers.iter().enumerate() {
+            if !offer.listings.is_empty() {
+                // Only the listed mixes can be bought.
+                self.cover(link, self.capacity(link, &whole), &mut whole);
+            } else if let Some(opening) = offer.opening {
                 let used = whole[offer.modules.clone()].iter().any(|&x| x > 0.0);
                 whole[opening] = f64::from(used);
             }
@@ -221,19 +264,32 @@ impl Catalog {
         whole
     }
 
+    /// What to buy for a plan from [`Self::rounded`].
     pub fn installations(&self, plan: &[f64]) -> Vec<Installation> {
-        let chosen = self.items.iter().zip(plan).filter(|&(_, &x)| x > 0.5);
-        chosen
-            .flat_map(|(item, &count)| {
-                item.modules
-                    .iter()
-                    .map(move |&(module, copies)| Installation {
-                        link: LinkId::new(item.link),
-                        module,
-                        count: copies * count as u64,
-                    })
-            })
-            .collect()
+        let mut installations = Vec::new();
+        let mut buy = |item: &Item, count: f64| {
+            let modules = item.modules.iter().filter(|_| count > 0.0);
+            installations.extend(modules.map(|&(module, copies)| Installation {
+                link: LinkId::new(item.link),
+                module,
+                count: copies * count as u64,
+            }));
+        };
+        for offer in &self.offers {
+            let counts = &plan[offer.modules.clone()];
+            match offer
+                .listings
+                .iter()
+                .find(|listing| listing.counts == counts)
+            {
+                Some(listing) => buy(&listing.item, 1.0),
+                None => offer
+                    .modules
+                    .clone()
+                    .for_each(|at| buy(&self.items[at], plan[at])),
+            }
+        }
+        installations
     }
 }
 

@@ -51,6 +51,13 @@ impl<'a> Encoding<'a> {
         let term = |item: usize, coefficient: f64| (Var::new(item), coefficient);
         for offer in &self.catalog.offers {
             let all = offer.modules.clone().map(|item| term(item, 1.0));
+            if let Some(top) = offer.listings.last() {
+                let shares = offer
+                    .modules
+                    .clone()
+                    .map(|at| term(at, items[at].capacity / top.item.capacity));
+                master.add_row(Row::at_most(shares, 1.0));
+            }
             if let Some(opening) = offer.opening {
                 for item in offer.modules.clone() {
                     let terms = [term(opening, items[item].limit), term(item, -1.0)];

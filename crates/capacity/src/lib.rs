@@ -27,6 +27,7 @@ mod cuts;
 mod design;
 mod encoding;
 mod error;
+mod folding;
 mod generate;
 mod graph;
 mod heuristic;

@@ -55,6 +55,8 @@ pub fn solve(
     let ours = !options.plain && !is_compact;
     let catalog = Catalog::new(problem, &instance, ours);
     let (catalog, lagrangian) = lagrange::choose(&instance, catalog, options, settings)?;
+    let folded = (ours && !lagrangian).then(|| catalog.folded(problem));
+    let catalog = folded.flatten().unwrap_or(catalog);
     let incumbent = Incumbent::new(problem, &instance, &catalog, listener);
     let run = Run {
         problem,
@@ -215,7 +217,7 @@ impl<'a> Run<'a> {
             .offers
             .iter()
             .enumerate()
-            .filter(|_| catalog.modular)
+            .filter(|_| self.problem.spec().modular)
         {
             let cost = |plan: &[f64]| {
                 offer

@@ -136,3 +136,50 @@ fn the_optimum_does_not_depend_on_the_units() {
         }
     }
 }
+
+#[test]
+fn a_folded_list_of_modules_has_the_optimum_of_the_list() {
+    let (mut folded, mut at_ceiling) = (0, 0);
+    for seed in 0..16 {
+        let (drawn, spec) = Shape::new(4, 6, 12, false).draw(seed);
+        let mut network = hopsnd_network::Network::new();
+        for node in drawn.nodes() {
+            network.add_node(node.clone()).unwrap();
+        }
+        for mut link in drawn.links().iter().cloned() {
+            // Modules of 1 and 2, the second a little dearer, up to 11.
+            let price = link.modules[0].cost + 1.0;
+            link.modules.clear();
+            for size in 1..=11_u32 {
+                let cost = f64::from(size / 2) * (price + 1.0) + f64::from(size % 2) * price;
+                link = link.with_module(size.into(), cost);
+            }
+            network.add_link(link).unwrap();
+        }
+        for demand in drawn.demands() {
+            network.add_demand(demand.clone()).unwrap();
+        }
+        let problem = crate::Problem::new(&network, spec.clone()).unwrap();
+        let catalog =
+            crate::catalog::Catalog::new(&problem, &crate::instance::Instance::new(&problem), true);
+        let solution = run(&network, &spec, &methods()[0]);
+        let expected = run(&network, &spec, &with(|o| o.method = Method::Compact));
+        assert_eq!(
+            (solution.status, cost(&solution)),
+            (expected.status, cost(&expected)),
+            "seed {seed}"
+        );
+        if let Some(design) = solution
+            .design
+            .filter(|_| catalog.folded(&problem).is_some())
+        {
+            folded += 1;
+            at_ceiling += design
+                .installations
+                .iter()
+                .filter(|item| item.module == 10)
+                .count();
+        }
+    }
+    assert!(folded >= 3 && at_ceiling >= 1, "{folded}, {at_ceiling}");
+}

@@ -1,0 +1,76 @@
+//! Long lists of modules that are just the useful mixes of their first few.
+//!
+//! A file may offer 20, 40, 60, ... 800 where it means any mix of 20 and 40, up to 800. Counting the
+//! two takes far fewer variables, and the LP then branches on how much to buy. The two forms have one
+//! optimum: each listed module is a mix, and each mix within the ceiling is matched, in capacity and
+//! cost, by a listed module.
+
+use hopsnd_network::LinkId;
+
+use crate::Problem;
+use crate::catalog::{Catalog, Item, Offer};
+use crate::mixes::frontier;
+
+/// How many of a list's first modules may make up the rest.
+const MOST_PARTS: usize = 3;
+/// Folding is tried from this many modules per link.
+const LONG_LIST: usize = 8;
+
+/// A listed module, and the copies of each part that it stands for.
+#[derive(Clone, Debug)]
+pub(crate) struct Listing {
+    pub item: Item,
+    pub counts: Vec<f64>,
+}
+
+impl Catalog {
+    /// A modular catalog with the same choices, if the lists are long and every one of them folds.
+    pub fn folded(&self, problem: &Problem) -> Option<Self> {
+        if self.modular || self.items.len() < LONG_LIST * self.offers.len() {
+            return None;
+        }
+        let (mut items, mut offers) = (Vec::new(), Vec::new());
+        for (link, offer) in self.offers.iter().enumerate() {
+            let list = &self.items[offer.modules.clone()];
+            let opening_cost = problem.opening_cost(LinkId::new(link));
+            let (parts, listings) = match list {
+                [] => Default::default(),
+                _ => (1..=MOST_PARTS.min(list.len()))
+                    .find_map(|parts| fold(list, parts, opening_cost))?,
+            };
+            offers.push(Offer::append(&mut items, parts, opening_cost, listings));
+        }
+        Some(self.with_offers(true, items, offers))
+    }
+}
+
+/// The first `parts` modules and the list in terms of them, if their useful mixes are the list.
+fn fold(list: &[Item], parts: usize, opening_cost: f64) -> Option<(Vec<Item>, Vec<Listing>)> {
+    let mut parts = list[..parts].to_vec();
+    parts.iter_mut().for_each(|part| part.cost -= opening_cost);
+    let ceiling = list.last()?.capacity * (1.0 - 1e-12);
+    let mixes = frontier(&parts, opening_cost, ceiling, list.len())?;
+    let is_close = |a: f64, b: f64| (a - b).abs() <= 1e-12 * a;
+    let is_same =
+        |(a, b): (&Item, &Item)| is_close(a.capacity, b.capacity) && is_close(a.cost, b.cost);
+    if mixes.len() != list.len() || !list.iter().zip(&mixes).all(is_same) {
+        return None;
+    }
+    let listing = |(item, mix): (&Item, &Item)| {
+        let copies = |part: &Item| {
+            mix.modules
+                .iter()
+                .find(|m| m.0 == part.modules[0].0)
+                .map_or(0.0, |m| m.1 as f64)
+        };
+        Listing {
+            item: item.clone(),
+            counts: parts.iter().map(copies).collect(),
+        }
+    };
+    let listings: Vec<Listing> = list.iter().zip(&mixes).map(listing).collect();
+    for (at, part) in parts.iter_mut().enumerate() {
+        part.limit = listings.iter().map(|l| l.counts[at]).fold(0.0, f64::max);
+    }
+    Some((parts, listings))
+}
