@@ -60,7 +60,8 @@ fn all_methods_agree_with_the_compact_model() {
     let (mut solved, mut infeasible) = (0, 0);
     // A longer run is a matter of setting this variable.
     let seeds = std::env::var("HOPSND_SEEDS").map_or(30, |count| count.parse().unwrap());
-    for seed in 0..seeds {
+    // On seed 109, SCIP's simplification of inequalities would lose the optimum of a master.
+    for seed in (0..seeds).chain([109]) {
         let (network, spec) = Shape::new(5, 8, 5, seed % 3 == 0).draw(seed);
         let expected = run(&network, &spec, &with(|o| o.method = Method::Compact));
         solved += usize::from(expected.status == Status::Optimal);
