@@ -1,7 +1,7 @@
 //! A branch-and-Benders-cut engine on SCIP. It knows no networks.
 //!
 //! A problem gives the engine a [`Master`] (its variables and first rows) and a [`Separator`]
-//! (a point in, violated cuts out). An [`Engine`] then runs one of four algorithms on them:
+//! (a point in, violated cuts out). An [`Engine`] then runs one of these algorithms on them:
 //!
 //! | method | algorithm |
 //! |---|---|
@@ -9,6 +9,7 @@
 //! | [`Engine::cutting_plane`] | the classic loop of master MIPs, with or without an LP phase |
 //! | [`Engine::solve_relaxation`] | the Benders LP alone |
 //! | [`Engine::solve_mip`] | the master alone, for monolithic models |
+//! | [`Engine::branch_and_bound`] | one tree whose nodes the problem's [`Bounder`] bounds |
 //!
 //! The engine always minimises. `examples/facility_location.rs` is a whole problem.
 //!
