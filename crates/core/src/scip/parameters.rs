@@ -73,7 +73,7 @@ impl Instance {
         self.set("display/verblevel", "0")?;
         self.set("misc/catchctrlc", "false")?;
         // In SCIP 10.0 this presolver can cut off the optimum when rows have fractional coefficients.
-        self.set("constraints/linear/simplifyinequalities", "false")?;
+        self.set_if_known("constraints/linear/simplifyinequalities", "false")?;
         self.set(
             "randomization/randomseedshift",
             &(settings.seed % (1 << 30)).to_string(),
