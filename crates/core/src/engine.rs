@@ -66,7 +66,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Adds {0, ½}-cuts to a [`lean`](Self::lean) search: SCIP's at the root, or with the
-    /// [`dense`](Self::dense) relaxation the engine's own at every node.
+    /// [`dense`](Self::dense) relaxation the engine's own, down to the [`depth`](Self::depth).
     pub fn zero_half(mut self) -> Self {
         self.tuning.zero_half = true;
         self

@@ -254,7 +254,10 @@ impl NodeSolver {
                 self.update_guide();
                 let point = self.point(self.lp.simplex.values(), purpose);
                 let mut cuts = search.separate_point(point, self.depth)?;
-                if self.zero_half && cuts.len() <= FEW_CUTS {
+                // Where Benders cuts are missing, sums of the other rows are not worth having.
+                let covered =
+                    !matches!(purpose, Purpose::Node { depth } if !self.depth.covers(depth));
+                if self.zero_half && covered && cuts.len() <= FEW_CUTS {
                     cuts.extend(zero_half::separate(&self.lp));
                 }
                 cuts
