@@ -43,10 +43,16 @@ impl Args {
         let session = Session::open(&self.solve, &inputs)?;
         let network = self.input.load()?;
         let problem = self.problem.problem(&network)?;
+        let mut first = None;
         if let Some(start) = session.start(Capacity::KIND)? {
+            first = stored::whole_design(&problem, &start);
             options.start = Some(stored::start(&network, &start)?);
         }
         session.solve(&Capacity(&problem), &self.method.name(), |monitor| {
+            // A limit may come before the search has routed the start's demands again.
+            if let Some(design) = first {
+                monitor.design(design);
+            }
             let mut listener = Reporter(monitor);
             let solution =
                 hopsnd_capacity::solve(&problem, &options, session.settings(), &mut listener)?;

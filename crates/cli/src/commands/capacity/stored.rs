@@ -264,8 +264,13 @@ pub fn verify(network: &Network, result: &StoredResult) -> Result<f64> {
     check(network, &result.problem()?, &result.fields()?).map_err(Error::failure)
 }
 
-fn check(network: &Network, stored: &StoredProblem, fields: &Fields) -> Checked<f64> {
-    let problem = stored.problem(network)?;
+/// The design in a result, if it is valid for this problem as it stands, flows included.
+pub fn whole_design(problem: &Problem, result: &StoredResult) -> Option<Design> {
+    checked_design(problem, &result.fields().ok()?).ok()
+}
+
+fn checked_design(problem: &Problem, fields: &Fields) -> Checked<Design> {
+    let network = problem.network();
     let (Some(links), Some(scenarios)) = (&fields.links, &fields.scenarios) else {
         return Err("it lacks its links or its scenarios".into());
     };
@@ -298,8 +303,15 @@ fn check(network: &Network, stored: &StoredProblem, fields: &Fields) -> Checked<
         ));
     }
     let mut design = Design::new(0.0, installations(network, links, true)?, flows);
-    design.cost = design.link_costs(&problem).iter().sum();
-    hopsnd_capacity::check(&problem, &design).map_err(say)?;
+    design.cost = design.link_costs(problem).iter().sum();
+    hopsnd_capacity::check(problem, &design).map_err(say)?;
+    Ok(design)
+}
+
+fn check(network: &Network, stored: &StoredProblem, fields: &Fields) -> Checked<f64> {
+    let problem = stored.problem(network)?;
+    let design = checked_design(&problem, fields)?;
+    let links = fields.links.as_deref().unwrap_or_default();
 
     let truths = all_link_records(&problem, &design);
     for stated in links {
