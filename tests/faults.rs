@@ -12,11 +12,47 @@ use serde_json::Value;
 use crate::support::{Run, SQUARE, Sandbox, instance, signal, square};
 
 /// For each problem, a sandbox with `net.txt` and a command that finds a design in it soon, but no
-/// proof for hours.
+/// proof for long.
 fn long_solves() -> Vec<(Sandbox, String)> {
     let hop = Sandbox::new();
     hop.copy(&instance("te40-1.txt"), "net.txt");
-    vec![(hop, "bc net.txt -K 2 -L 4".to_owned())]
+    let (capacity, relay) = (Sandbox::new(), Sandbox::new());
+    capacity.write("net.txt", mesh(16, 16));
+    relay.write("net.txt", mesh(12, 7));
+    let relays = "--relays N7,N8,N9,N10,N11 -L 4 --port-cost 20 --port-rate 7";
+    vec![
+        (hop, "bc net.txt -K 2 -L 4".to_owned()),
+        (capacity, "capacity net.txt --modular".to_owned()),
+        (relay, format!("relay net.txt {relays}")),
+    ]
+}
+
+/// A complete network with irregular costs, and a demand between each two of its first `terminals`
+/// nodes.
+fn mesh(nodes: usize, terminals: usize) -> String {
+    let pairs = |count| (0..count).flat_map(|b| (0..b).map(move |a| (a, b)));
+    let spread = |a: usize, b: usize| (7 * a * a + 13 * b + 5 * a * b) % 23;
+    let links = pairs(nodes).map(|(a, b)| {
+        let cost = 10 + spread(a, b);
+        format!(
+            "L{a}_{b} ( N{a} N{b} ) 0 0 {cost} 0 ( 20 {cost} 60 {} )\n",
+            2 * cost
+        )
+    });
+    let demands = pairs(terminals).map(|(a, b)| {
+        format!(
+            "D{a}_{b} ( N{a} N{b} ) 1 {} UNLIMITED\n",
+            3 + 2 * spread(b, a)
+        )
+    });
+    format!(
+        "NODES (\n{})\nLINKS (\n{})\nDEMANDS (\n{})\n",
+        (0..nodes)
+            .map(|node| format!("N{node}\n"))
+            .collect::<String>(),
+        links.collect::<String>(),
+        demands.collect::<String>()
+    )
 }
 
 /// Starts a command, and returns once it has saved a design as `saved.json`.

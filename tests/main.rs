@@ -1,6 +1,5 @@
 //! Tests that run the `hopsnd` program. They form one binary, to save link time.
 
-#[allow(dead_code)]
 mod support;
 
 mod benchmark;
@@ -12,5 +11,7 @@ mod get_sndlib;
 mod hop;
 mod input;
 mod relay;
+mod scaling;
 mod studies;
+mod valgrind;
 mod verify;

@@ -2,7 +2,6 @@
 
 // `println!` panics on a closed pipe. Use `output::print` and the `log` macros.
 #![deny(clippy::print_stdout, clippy::print_stderr)]
-#![allow(dead_code, unused_imports)]
 
 mod commands;
 mod error;
