@@ -72,7 +72,7 @@ impl Scaling {
     pub fn cutoff(&self, cost: f64) -> f64 {
         let scaled = self.scaled(cost);
         if self.whole_objective {
-            scaled.round() - 1.0 + 1e-3
+            scaled.round() - 1.0 + margin(scaled)
         } else {
             scaled - tolerance::PRUNING * scaled.abs()
         }
@@ -85,13 +85,18 @@ impl Scaling {
 
     /// A solver's lower bound for the user, rounded up where the objective is whole.
     pub fn bound(&self, scaled: f64) -> f64 {
-        let slack = 1e-4 + 1e-9 * scaled.abs();
         self.value(if self.whole_objective {
-            (scaled - slack).ceil() + 0.0
+            (scaled - margin(scaled)).ceil() + 0.0
         } else {
             scaled
         })
     }
+}
+
+/// How far a bound must pass a whole number to rule it out. It covers the rounding errors in cuts,
+/// which large duals magnify.
+fn margin(scaled: f64) -> f64 {
+    (1e-3 + 1e-8 * scaled.abs()).min(0.5)
 }
 
 /// The largest decimal number that divides all costs, if the quotients stay comfortable.

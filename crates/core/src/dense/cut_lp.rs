@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::pool::{Pool, SharedRow};
 use crate::search::Search;
 use crate::simplex::retain_marked;
-use crate::{Cut, Error, Limits, Simplex, SimplexStatus, Var};
+use crate::{Cut, Error, Limits, Simplex, SimplexStatus, Var, tolerance};
 
 /// The limits are checked after this many pivots.
 const PIVOTS_PER_CHECK: usize = 50;
@@ -98,6 +98,18 @@ impl CutLp {
         if at_root {
             self.restrict_globally(column, (lower, upper));
         }
+    }
+
+    /// Whether bounds have moved past the values of the last solve.
+    pub fn is_outside_bounds(&self) -> bool {
+        self.simplex
+            .values()
+            .iter()
+            .enumerate()
+            .any(|(column, &value)| {
+                let (lower, upper) = self.simplex.bounds(column);
+                value < lower - tolerance::INTEGRALITY || value > upper + tolerance::INTEGRALITY
+            })
     }
 
     pub fn proven_bound(&mut self) -> f64 {

@@ -129,13 +129,15 @@ impl NodeSolver {
                 return Ok(None);
             }
             self.fixing.at_node(&mut self.lp, bound, cutoff, depth == 0);
-
+            if usable && self.lp.is_outside_bounds() {
+                // So little of the gap is left that even a basic column was fixed.
+                continue;
+            }
             let choice = if usable {
                 self.brancher.choose(&mut self.lp, search, bound, cutoff)
             } else {
                 Choice::Nothing
             };
-
             match choice {
                 Choice::Branch(branching) => break branching,
                 Choice::Restrict(column, lower, upper) => {
