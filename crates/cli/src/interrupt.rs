@@ -15,7 +15,9 @@ use crate::error::{Error, Exit, Result};
 use crate::{output, text};
 
 /// How long a command may go on after the first signal.
-const PATIENCE: Duration = Duration::from_millis(1800);
+const PATIENCE: Duration = Duration::from_millis(1750);
+/// How long the message that it has not finished may take.
+const LAST_WORDS: Duration = Duration::from_millis(50);
 /// `timeout` and batch schedulers signal both the process and its group. That is one request.
 const ECHO: Duration = Duration::from_millis(100);
 
@@ -83,11 +85,21 @@ fn handle_signals(mut signals: Signals) {
                 first = Some(Instant::now());
                 REQUESTED.store(true, Ordering::Relaxed);
                 on_signal();
-                thread::spawn(|| {
-                    thread::sleep(PATIENCE);
-                    exit_now(Exit::Unknown as i32)
-                });
+                thread::spawn(give_up_later);
             }
         }
     }
+}
+
+fn give_up_later() {
+    thread::sleep(PATIENCE);
+    // On a thread of its own, since standard error may be blocked.
+    thread::spawn(|| {
+        log::error!(
+            "interrupted, and the result could not be written in time; \
+             the file of -o, if any, holds what was last saved"
+        );
+    });
+    thread::sleep(LAST_WORDS);
+    exit_now(Exit::Unknown as i32)
 }
