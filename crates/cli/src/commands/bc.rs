@@ -1,11 +1,10 @@
 //! `hopsnd bc`.
 
-use hopsnd_core::Depth;
 use hopsnd_heuristic::LpFixing;
 use hopsnd_layered::Algorithm;
 
 use crate::error::{Exit, Result};
-use crate::hop::SolveArgs;
+use crate::hop::{DepthArg, SolveArgs};
 
 /// Find the cheapest links that give each demand K disjoint paths of at most L hops
 ///
@@ -19,14 +18,8 @@ use crate::hop::SolveArgs;
 pub struct Args {
     #[command(flatten)]
     common: SolveArgs,
-    /// Separate fractional points down to this depth of the tree: 0 for none, or `all`
-    #[arg(
-        long,
-        value_name = "N",
-        allow_negative_numbers = true,
-        help_heading = "Algorithm"
-    )]
-    depth: Option<Depth>,
+    #[command(flatten)]
+    depth: DepthArg,
     /// Start from the design that `hopsnd heur` finds
     #[arg(long, help_heading = "Algorithm")]
     heur: bool,
@@ -34,12 +27,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Exit> {
-        let algorithm = match (self.depth, self.heur, self.common.plain) {
-            (None, false, false) => Algorithm::default(),
-            (depth, heur, plain) => Algorithm::BranchAndCut {
-                depth: depth.unwrap_or(Algorithm::default_depth(plain)),
-                heuristic: if heur { Some(&LpFixing) } else { None },
-            },
+        let algorithm = Algorithm::BranchAndCut {
+            depth: self.depth.or_default(self.common.plain),
+            heuristic: if self.heur { Some(&LpFixing) } else { None },
         };
         self.common.run(algorithm)
     }

@@ -1,11 +1,10 @@
 //! `hopsnd heur`.
 
-use hopsnd_core::Depth;
 use hopsnd_heuristic::LpFixing;
 use hopsnd_layered::Algorithm;
 
 use crate::error::{Exit, Result};
-use crate::hop::SolveArgs;
+use crate::hop::{DepthArg, SolveArgs};
 
 /// Find a good design and a bound for the problem of `bc`, without proof
 ///
@@ -16,21 +15,13 @@ use crate::hop::SolveArgs;
 pub struct Args {
     #[command(flatten)]
     common: SolveArgs,
-    /// Separate fractional points down to this depth of the tree: 0 for none, or `all`
-    #[arg(
-        long,
-        value_name = "N",
-        allow_negative_numbers = true,
-        help_heading = "Algorithm"
-    )]
-    depth: Option<Depth>,
+    #[command(flatten)]
+    depth: DepthArg,
 }
 
 impl Args {
     pub fn run(self) -> Result<Exit> {
-        let depth = self
-            .depth
-            .unwrap_or(Algorithm::default_depth(self.common.plain));
+        let depth = self.depth.or_default(self.common.plain);
         self.common.run(Algorithm::Heuristic {
             depth,
             heuristic: &LpFixing,

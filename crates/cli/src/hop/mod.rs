@@ -1,5 +1,6 @@
 //! The hop-constrained problem, as `bc`, `cp`, `layered`, `heur`, `verify` and `export` share it.
 
+mod depth;
 mod options;
 mod presenter;
 mod search;
@@ -8,6 +9,7 @@ mod stored;
 use hopsnd_core::Master;
 use hopsnd_layered::Problem;
 
+pub use depth::DepthArg;
 pub use options::{ExportOptions, Variant, unused_data};
 pub use search::SolveArgs;
 pub use stored::verify;
