@@ -91,7 +91,7 @@ impl<N> Eq for Open<N> {}
 fn cutoff(search: &Search) -> f64 {
     search.objective().map_or(f64::INFINITY, |cost| {
         cost - match search.scaling.whole_objective {
-            true => 0.99 * search.scaling.difference(1.0),
+            true => 0.99 * search.scaling.unit(),
             false => tolerance::OPTIMALITY * cost.abs(),
         }
     })
@@ -99,7 +99,7 @@ fn cutoff(search: &Search) -> f64 {
 
 /// Records a bound in the user's unit, rounded up where all costs are whole.
 fn report_bound(search: &mut Search, bound: f64) {
-    search.raise_bound((bound - search.scaling.value(0.0)) / search.scaling.difference(1.0));
+    search.raise_bound(search.scaling.scaled(bound));
     search.report();
 }
 

@@ -14,8 +14,6 @@ pub struct Relaxation {
     pub bound: Option<f64>,
     /// The solution of that LP; empty if there is none.
     pub values: Vec<f64>,
-    /// Its reduced costs.
-    pub reduced_costs: Vec<f64>,
     /// The cuts that are tight in it. They alone give the same bound.
     pub cuts: Vec<Cut>,
     /// The best solution met on the way: the start, or one that the separator proposed.
@@ -92,11 +90,6 @@ fn cut_until_satisfied(search: &mut Search, relaxation: &mut Relaxation) -> Resu
         search.report();
         relaxation.bound = Some(scaling.value(solution.objective));
         relaxation.values = solution.values;
-        relaxation.reduced_costs = solution
-            .reduced_costs
-            .iter()
-            .map(|&d| scaling.difference(d))
-            .collect();
 
         // Slack cuts only slow the LP. They go only after the bound has risen, so no cycle arises.
         let risen = solution.objective > purged_at + 1e-6 * solution.objective.abs().max(1.0);

@@ -78,9 +78,9 @@ impl Scaling {
         }
     }
 
-    /// A solver's reduced cost for the user.
-    pub fn difference(&self, scaled: f64) -> f64 {
-        scaled * self.unit
+    /// What one of the solver's units costs the user.
+    pub fn unit(&self) -> f64 {
+        self.unit
     }
 
     /// A solver's lower bound for the user, rounded up where the objective is whole.

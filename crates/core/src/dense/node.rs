@@ -184,12 +184,6 @@ impl NodeSolver {
         };
         relaxation.bound = Some(search.scaling.value(bound));
         relaxation.values = self.lp.simplex.values().to_vec();
-        relaxation.reduced_costs = self
-            .lp
-            .reduced
-            .iter()
-            .map(|&d| search.scaling.difference(d))
-            .collect();
         let tight = self
             .lp
             .rows()

@@ -38,13 +38,17 @@ const BLIND_TO_LAZY_CUTS: [(&str, &str); 4] = [
     ("misc/allowstrongdualreds", "false"),
 ];
 
-/// For the dense relaxation. SCIP must solve no LP and keep the variables as they are, whatever
-/// the user sets: those are the first [`DENSE_ESSENTIALS`].
-const DENSE: [(&str, &str); 11] = [
+/// With the dense relaxation, SCIP must solve no LP and keep the variables as they are, whatever
+/// the user sets.
+const DENSE_ESSENTIALS: [(&str, &str); 4] = [
     ("lp/solvefreq", "-1"),
     ("presolving/maxrounds", "0"),
     ("misc/allowweakdualreds", "false"),
     ("conflict/enable", "false"),
+];
+
+/// What else suits the dense relaxation.
+const DENSE_TUNING: [(&str, &str); 7] = [
     ("propagating/maxrounds", "0"),
     ("propagating/maxroundsroot", "0"),
     ("timing/statistictiming", "false"),
@@ -54,7 +58,6 @@ const DENSE: [(&str, &str); 11] = [
     ("nodeselection/bfs/maxplungequot", "1"),
     ("nodeselection/bfs/maxplungedepth", "1000"),
 ];
-const DENSE_ESSENTIALS: usize = 4;
 
 pub(crate) fn validate_parameters(params: &[(String, String)]) -> Result<(), Error> {
     if params.is_empty() {
@@ -79,7 +82,7 @@ impl Instance {
             &(settings.seed % (1 << 30)).to_string(),
         )?;
         if tuning.dense {
-            DENSE
+            DENSE_TUNING
                 .iter()
                 .try_for_each(|(name, value)| self.set(name, value))?;
         }
@@ -106,7 +109,7 @@ impl Instance {
                 .try_for_each(|(name, value)| self.set_if_known(name, value))?;
         }
         if tuning.dense {
-            DENSE[..DENSE_ESSENTIALS]
+            DENSE_ESSENTIALS
                 .iter()
                 .try_for_each(|(name, value)| self.set(name, value))?;
         }
