@@ -70,7 +70,7 @@ fn ruin_and_recreate_and_shortest_paths_give_designs() {
         let mut topology = Topology::new(instance, catalog, seed);
         let all = catalog.largest_capacities();
         if instance.has_free_paths
-            && let Some(routings) = topology.anneal(&all, (2e5, 0.1), |_| true, &limits)
+            && let Some(routings) = topology.anneal(&all, 2e5, |_| true, &limits)
         {
             assert!(
                 checked(&problem, instance, catalog, &routings) > optimum - 1e-6,

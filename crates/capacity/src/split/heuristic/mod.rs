@@ -240,6 +240,11 @@ impl<'a> Heuristic<'a> {
         let gain = before
             .zip(best.cost())
             .map_or(0.0, |(before, now)| 1.0 - now / before);
+        // Its own design may be on the way to overtaking the best.
+        let gain = match (&self.methods.topology, method) {
+            (Some(topology), Method::Topology) => gain.max(topology.gain()),
+            _ => gain,
+        };
         self.methods
             .portfolio
             .note(method, effort, gain, !self.is_idle);
@@ -260,7 +265,7 @@ impl<'a> Heuristic<'a> {
         if let Some(topology) = &mut self.methods.topology
             && let Some(routings) = topology.anneal(
                 &from,
-                (length, AFTER_RESTART),
+                length,
                 |cost| best.is_beaten_by((1.0 - OVERESTIMATE) * cost),
                 self.limits,
             )

@@ -3,6 +3,9 @@
 //! A design costs one search for each source to price, however many commodities there are. So this is
 //! for networks in which thousands of small demands share links that are dear to open.
 
+mod tree;
+
+use std::collections::HashMap;
 use std::convert::Infallible;
 use std::rc::Rc;
 
@@ -13,11 +16,28 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::catalog::Catalog;
-use crate::flows::{Flows, Path};
+use crate::flows::Flows;
 use crate::instance::{Instance, State};
+use tree::Tree;
 
-/// The last temperature, as a share of the mean cost of an open link.
+/// The last temperature, as a share of the mean fixed cost of an open link.
 const LAST_TEMPERATURE: f64 = 0.01;
+/// The range of the first temperature, which changes by this factor after a run whose last cost is above
+/// one of these multiples of its first.
+const FIRST_TEMPERATURES: [f64; 2] = [0.05, 0.7];
+const TEMPERATURE_STEP: f64 = 1.5;
+const STUCK: f64 = 0.999;
+const BROKEN: f64 = 1.02;
+/// Of the moves whose last rise was this many times what is now allowed, only this share is priced again.
+const HOPELESS: f64 = 1.5;
+const RETRIED: f64 = 0.1;
+/// The first design comes from all links if pricing it once for each takes at most so many nanoseconds.
+/// Each pass closes the links that save a share of their opening cost, and ranks them anew after a batch.
+const THINNING_EFFORT: f64 = 3e8;
+const THINNING_SHARES: [f64; 3] = [2.0 / 3.0, 1.0 / 3.0, 0.0];
+const THINNING_BATCHES: usize = 20;
+/// At least this share of a design's cost counts as fixed.
+const LEAST_FIXED: f64 = 0.1;
 /// The shares of moves that only close a link, and that only open one. The others exchange two.
 const CLOSING: f64 = 0.15;
 const OPENING: f64 = 0.1;
@@ -29,9 +49,8 @@ const HOP_SHARE: f64 = 1e-3;
 /// It is for at least this many commodities, and so many for each node.
 const MIN_COMMODITIES: usize = 100;
 const COMMODITIES_PER_NODE: usize = 2;
-/// Roughly the nanoseconds of a move, of an arc in a search, and of pricing a link.
+/// Roughly the nanoseconds of a move, and of pricing a link.
 const MOVE_EFFORT: u64 = 1000;
-const ARC_EFFORT: u64 = 4;
 const LINK_EFFORT: u64 = 8;
 
 pub(crate) struct Topology<'a> {
@@ -49,107 +68,10 @@ pub(crate) struct Topology<'a> {
     /// The cheapest links of this run, after their cost.
     best: (f64, Vec<bool>),
     link_cost: f64,
-}
-
-/// Shortest paths on the open links.
-struct Tree<'a> {
-    instance: &'a Instance,
-    lengths: Vec<f64>,
-    /// For each node, the (neighbour, channel) of its open arcs.
-    arcs: Vec<Vec<(usize, usize)>>,
-    distances: Vec<f64>,
-    /// The (node, channel) before each node.
-    parents: Vec<(usize, usize)>,
-    /// The nodes as they were scanned. A node's last turn comes after its parent's.
-    order: Vec<usize>,
-    is_queued: Vec<bool>,
-    below: Vec<f64>,
-    effort: u64,
-}
-
-impl Tree<'_> {
-    /// Bellman and Ford's method, which beats Dijkstra's on graphs that are nearly trees.
-    fn grow(&mut self, source: usize) {
-        self.distances.fill(f64::INFINITY);
-        self.distances[source] = 0.0;
-        self.order.clear();
-        self.order.push(source);
-        let mut done = 0;
-        while let Some(&node) = self.order.get(done) {
-            (done, self.is_queued[node]) = (done + 1, false);
-            let here = self.distances[node];
-            self.effort += ARC_EFFORT * (1 + self.arcs[node].len() as u64);
-            for &(next, channel) in &self.arcs[node] {
-                let there = here + self.lengths[channel];
-                if there < self.distances[next] {
-                    (self.distances[next], self.parents[next]) = (there, (node, channel));
-                    if !std::mem::replace(&mut self.is_queued[next], true) {
-                        self.order.push(next);
-                    }
-                }
-            }
-        }
-    }
-
-    /// The channels from a node back to the source, if it has been reached.
-    fn back_from(&self, mut node: usize) -> Option<impl Iterator<Item = usize>> {
-        let is_reached = self.distances[node].is_finite();
-        is_reached.then_some(std::iter::from_fn(move || {
-            let (parent, channel) = self.parents[node];
-            (std::mem::replace(&mut node, parent) != self.order[0]).then_some(channel)
-        }))
-    }
-
-    /// Runs `work` while a state's links are down.
-    fn in_state<T>(&mut self, state: &State, work: impl FnOnce(&mut Self) -> T) -> T {
-        let down = state
-            .down()
-            .flat_map(|link| self.instance.channels_of(link));
-        let lengths = Vec::from_iter(down.map(|c| (c, self.lengths[c])));
-        (lengths.iter()).for_each(|&(channel, _)| self.lengths[channel] = f64::INFINITY);
-        let result = work(self);
-        (lengths.iter()).for_each(|&(channel, length)| self.lengths[channel] = length);
-        result
-    }
-
-    /// The flow on each channel, if all the traffic has a path.
-    fn loads(&mut self, traffic: &[f64]) -> Option<Vec<f64>> {
-        let (instance, mut loads) = (self.instance, vec![0.0; self.lengths.len()]);
-        for run in &instance.sources {
-            let source = instance.commodities[run.start].source;
-            self.grow(source);
-            self.below.fill(0.0);
-            for k in run.clone().filter(|&k| traffic[k] > 0.0) {
-                let target = instance.commodities[k].target;
-                if self.distances[target].is_infinite() {
-                    return None;
-                }
-                self.below[target] += traffic[k];
-            }
-            for &node in self.order[1..].iter().rev() {
-                let (flow, (parent, channel)) =
-                    (std::mem::take(&mut self.below[node]), self.parents[node]);
-                self.below[parent] += flow;
-                loads[channel] += flow;
-            }
-            self.effort += 2 * run.len() as u64 + 4 * self.order.len() as u64;
-        }
-        Some(loads)
-    }
-
-    fn routing(&mut self, traffic: &[f64]) -> Option<Rc<Flows>> {
-        let (instance, mut paths) = (self.instance, Vec::new());
-        for run in &instance.sources {
-            self.grow(instance.commodities[run.start].source);
-            for k in run.clone().filter(|&k| traffic[k] > 0.0) {
-                let mut channels = Vec::from_iter(self.back_from(instance.commodities[k].target)?);
-                channels.reverse();
-                paths.push(Path::new(k, traffic[k], channels.into()));
-            }
-        }
-        self.effort += 150 * paths.len() as u64;
-        Some(Rc::new(Flows::new(instance, paths)))
-    }
+    gain: f64,
+    temperature: f64,
+    /// The last rise in cost of each move of one or two links, by the links and whether it opens them.
+    rises: HashMap<[(usize, bool); 2], f64>,
 }
 
 impl<'a> Topology<'a> {
@@ -161,7 +83,7 @@ impl<'a> Topology<'a> {
     }
 
     pub fn new(instance: &'a Instance, catalog: &'a Catalog, seed: u64) -> Self {
-        let (nodes, links) = (instance.graph.nodes(), instance.graph.links());
+        let links = instance.graph.links();
         let length = |link| catalog.unit_price(link) + instance.routing_costs[link];
         let mean = (0..links).map(length).sum::<f64>() / links as f64;
         let hop = if mean > 0.0 { HOP_SHARE * mean } else { 1.0 };
@@ -172,22 +94,15 @@ impl<'a> Topology<'a> {
             random: ChaCha8Rng::seed_from_u64(seed),
             prices: catalog.linear_prices(),
             is_open: vec![false; links],
-            tree: Tree {
-                instance,
-                lengths: instance.by_channel(&lengths),
-                arcs: vec![Vec::new(); nodes],
-                distances: vec![0.0; nodes],
-                parents: vec![(0, 0); nodes],
-                order: Vec::new(),
-                is_queued: vec![false; nodes],
-                below: vec![0.0; nodes],
-                effort: 0,
-            },
+            tree: Tree::new(instance, &lengths),
             flipped: Vec::new(),
             cost: f64::INFINITY,
             tried: f64::INFINITY,
             best: (f64::INFINITY, Vec::new()),
             link_cost: 0.0,
+            gain: 0.0,
+            temperature: FIRST_TEMPERATURES[0],
+            rises: HashMap::new(),
         }
     }
 
@@ -196,32 +111,43 @@ impl<'a> Topology<'a> {
         self.tree.effort as f64
     }
 
-    /// Anneals from this temperature down. It goes on from its own best links, unless those that have
-    /// one of these capacities are cheaper. Returns the routing of each state, if it has found better.
+    /// The share of its own best cost that its last run has saved.
+    pub fn gain(&self) -> f64 {
+        self.gain
+    }
+
+    /// Anneals for about this much work. It goes on from its own best links while they improve, and then
+    /// from those that have one of these capacities, if they are cheaper. Returns the routing of each
+    /// state, if it has found better.
     pub fn anneal(
         &mut self,
         capacities: &[f64],
-        (work, temperature): (f64, f64),
+        work: f64,
         is_wanted: impl Fn(f64) -> bool,
         limits: &Limits,
     ) -> Option<Vec<Rc<Flows>>> {
         let before = self.best.0;
-        self.open_only(&Vec::from_iter(
-            capacities.iter().map(|&capacity| capacity > 0.0),
-        ));
-        self.tried = self.price();
-        self.keep();
+        if self.gain == 0.0 && !(before.is_infinite() && self.thin_out(limits)) {
+            self.start_from(&Vec::from_iter(capacities.iter().map(|&c| c > 0.0)));
+        }
         if self.best.0.is_infinite() {
             return None;
         }
         self.return_to_best();
-        self.link_cost = self.cost / self.is_open.iter().filter(|&&is_open| is_open).count() as f64;
+        self.link_cost = self.fixed_cost();
         let annealing = Annealing {
             work,
-            cooling: Cooling::Geometric(temperature, LAST_TEMPERATURE),
+            cooling: Cooling::Geometric(self.temperature, LAST_TEMPERATURE),
             batch: 1,
         };
+        let first = self.cost;
         let Ok(()) = annealing.run(self, limits);
+        self.adapt_temperature(self.cost / first);
+        self.gain = if self.best.0 < first {
+            1.0 - self.best.0 / first
+        } else {
+            0.0
+        };
 
         self.return_to_best();
         if self.cost < before && is_wanted(self.cost) {
@@ -229,6 +155,78 @@ impl<'a> Topology<'a> {
         } else {
             None
         }
+    }
+
+    fn start_from(&mut self, links: &[bool]) {
+        self.open_only(links);
+        self.tried = self.price();
+        self.keep();
+    }
+
+    /// Starts from all links and closes them one at a time, if that is quick, and says whether it was. The
+    /// backbone then follows the shortest paths, which exchanges of links seldom achieve from a tree.
+    fn thin_out(&mut self, limits: &Limits) -> bool {
+        let (began, links) = (self.effort(), self.is_open.len());
+        self.open_only(&vec![true; links]);
+        self.tried = self.price();
+        if self.tried.is_infinite() || (self.effort() - began) * links as f64 > THINNING_EFFORT {
+            return false;
+        }
+        self.keep();
+        for share in THINNING_SHARES {
+            self.close_those_that_save(share, limits);
+        }
+        true
+    }
+
+    /// Closes each link that saves this share of its opening cost. Those whose load is worth least go first.
+    fn close_those_that_save(&mut self, share: f64, limits: &Limits) {
+        let catalog = self.catalog;
+        let mut untried = Vec::from_iter((0..self.is_open.len()).filter(|&l| self.is_open[l]));
+        while !untried.is_empty()
+            && limits.reached().is_none()
+            && let Some(needs) = self.needs()
+        {
+            let worth = |&link: &usize| {
+                needs[link].0 * catalog.unit_price(link) / catalog.opening_cost(link).max(1e-9)
+            };
+            untried.sort_by(|a, b| worth(a).total_cmp(&worth(b)));
+            for link in untried.drain(..untried.len().div_ceil(THINNING_BATCHES)) {
+                self.flip(link);
+                self.tried = self.price();
+                let wanted = f64::from(needs[link].0 > 0.0) * share * catalog.opening_cost(link);
+                if self.cost - self.tried >= wanted {
+                    self.keep();
+                } else {
+                    self.undo();
+                }
+            }
+        }
+    }
+
+    /// A run that ends about where it began was too cold to leave its valley. One that ends far above had
+    /// too few moves to mend what its heat broke.
+    fn adapt_temperature(&mut self, last_over_first: f64) {
+        if last_over_first > BROKEN {
+            self.temperature /= TEMPERATURE_STEP;
+        } else if last_over_first > STUCK {
+            self.temperature *= TEMPERATURE_STEP;
+        }
+        let [coolest, hottest] = FIRST_TEMPERATURES;
+        self.temperature = self.temperature.clamp(coolest, hottest);
+    }
+
+    /// What an open link costs on average beyond the price of its load. An exchange of two links moves the
+    /// loads little, so this is the scale of the changes in cost.
+    fn fixed_cost(&mut self) -> f64 {
+        let (mut variable, mut used) = (0.0, 0.0);
+        for (link, (need, peak)) in self.needs().into_iter().flatten().enumerate() {
+            let bought = (need - self.instance.installed[link]).max(0.0);
+            variable +=
+                self.catalog.unit_price(link) * bought + self.instance.routing_costs[link] * peak;
+            used += f64::from(need > 0.0);
+        }
+        (self.cost - variable).max(LEAST_FIXED * self.cost) / used
     }
 
     fn return_to_best(&mut self) {
@@ -384,11 +382,24 @@ impl Moves for Topology<'_> {
                 last = self.exchange(Some(node));
             }
         }
-        if self.flipped.is_empty() {
+        let key = match self.flipped[..] {
+            [] => return Ok(false),
+            [link] => Some([link, link]),
+            [new, old] => Some([new, old]),
+            _ => None,
+        };
+        let key = key.map(|links| links.map(|link| (link, self.is_open[link])));
+        let allowance = rule.allowance(&mut self.random);
+        let known = key.and_then(|key| self.rises.get(&key));
+        if known.is_some_and(|&rise| rise > HOPELESS * allowance)
+            && !self.random.random_bool(RETRIED)
+        {
             return Ok(false);
         }
         self.tried = self.price();
-        Ok(rule.accepts(self.tried - self.cost, &mut self.random))
+        self.rises
+            .extend(key.map(|key| (key, self.tried - self.cost)));
+        Ok(self.tried - self.cost <= allowance)
     }
 
     fn keep(&mut self) {
