@@ -30,6 +30,15 @@ pub(super) struct Change {
     pub routes: Vec<(usize, Route)>,
 }
 
+impl Change {
+    /// Swaps its routes with those of the whole design.
+    pub fn exchange(&mut self, routes: &mut [Route]) {
+        for (number, route) in &mut self.routes {
+            std::mem::swap(&mut routes[*number], route);
+        }
+    }
+}
+
 impl<'p> District<'p> {
     /// It has the requirements whose routes use a link that may change, so no change can break the others.
     /// `built` has the edges of the `routes`.

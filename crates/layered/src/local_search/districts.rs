@@ -30,7 +30,7 @@ pub(crate) struct Districts<'p> {
     problem: &'p Problem<'p>,
     settings: &'p Settings,
     /// The best design. That of a spanning problem has no routes.
-    routes: Vec<Route>,
+    routes: Option<Vec<Route>>,
     built: Vec<bool>,
     cost: f64,
     /// For each node, the fewest hops to the root, and how often it has been near a centre.
@@ -49,7 +49,7 @@ impl<'p> Districts<'p> {
     pub fn new(problem: &'p Problem<'p>, routes: Vec<Route>, settings: &'p Settings) -> Self {
         let built = problem.edges_of(&routes);
         Self {
-            routes,
+            routes: Some(routes),
             ..Self::spanning(problem, built, settings)
         }
     }
@@ -60,7 +60,7 @@ impl<'p> Districts<'p> {
         Self {
             problem,
             settings,
-            routes: Vec::new(),
+            routes: None,
             cost: problem.cost(&built),
             built,
             depths: graph.hop_distances(problem.root.unwrap_or(0), None, |_| true),
@@ -73,7 +73,7 @@ impl<'p> Districts<'p> {
     }
 
     pub fn routes(&self) -> &[Route] {
-        &self.routes
+        self.routes.as_deref().unwrap_or_default()
     }
 
     pub fn built(&self) -> &[bool] {
@@ -104,14 +104,9 @@ impl<'p> Districts<'p> {
         for _ in 0..settings.threads.max(1) {
             let (members, work) = self.next_members();
             let (problem, built) = (self.problem, &self.built[..]);
-            let district = if self.routes.is_empty() {
-                District::among_members(problem, built, members, settings)?
-            } else {
-                Some(District::along_routes(
-                    problem,
-                    (&self.routes, built),
-                    members,
-                ))
+            let district = match &self.routes {
+                Some(routes) => Some(District::along_routes(problem, (routes, built), members)),
+                None => District::among_members(problem, built, members, settings)?,
             };
             let (seed, is_guided) = (self.rng.random(), self.rng.random_bool(GUIDED));
             let point = if is_guided { point } else { None };
@@ -162,24 +157,20 @@ impl<'p> Districts<'p> {
 
     /// Another thread's change may have come first, and have spoilt the gain.
     fn keep_if_cheaper(&mut self, mut change: Change) {
-        let mut exchange = |routes: &mut [Route]| {
-            for (number, route) in &mut change.routes {
-                std::mem::swap(&mut routes[*number], route);
-            }
-        };
-        exchange(&mut self.routes);
-        let built = if self.routes.is_empty() {
-            self.with_edges(&change.edges)
-        } else {
+        let built = match &mut self.routes {
             // Any routes are a design.
-            self.problem.edges_of(&self.routes)
+            Some(routes) => {
+                change.exchange(routes);
+                self.problem.edges_of(routes)
+            }
+            None => self.with_edges(&change.edges),
         };
         let cost = self.problem.cost(&built);
         if cost < self.cost {
             (self.built, self.cost) = (built, cost);
             self.last_gain = self.last_gain.max(self.work);
-        } else {
-            exchange(&mut self.routes);
+        } else if let Some(routes) = &mut self.routes {
+            change.exchange(routes);
         }
     }
 
