@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use hopsnd_design::cost;
 use hopsnd_network::{DemandId, LinkId, Network};
 
-use crate::Problem;
 use crate::model::Links;
+use crate::{Problem, tolerance};
 
 /// Some copies of one module on one link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,8 +63,11 @@ pub struct Design {
     pub installations: Vec<Installation>,
     /// The others.
     pub fractions: Vec<Fraction>,
-    /// The flows in each of [`Problem::scenarios`].
+    /// The flows in each of [`Problem::scenarios`]. Under 1+1 each demand has two, of which the first is on
+    /// its working path.
     pub flows: Vec<Arc<[PathFlow]>>,
+    /// Under ECMP, the metric of each link.
+    pub metrics: Vec<f64>,
 }
 
 impl Design {
@@ -74,6 +78,7 @@ impl Design {
             installations,
             fractions: Vec::new(),
             flows,
+            metrics: Vec::new(),
         }
     }
 
@@ -113,6 +118,13 @@ impl Design {
                 + problem.routing_cost(link) * load
         };
         network.link_ids().zip(costs).map(whole).collect()
+    }
+
+    /// Sets the cost to the sum of the links' costs, with no noise in its last digits.
+    pub(crate) fn reprice(&mut self, problem: &Problem) {
+        let sum = self.link_costs(problem).iter().sum();
+        let tidy = tolerance::tidy(sum);
+        self.cost = if cost::is_same(tidy, sum) { tidy } else { sum };
     }
 
     /// The largest flow on each link in any scenario, both directions together.

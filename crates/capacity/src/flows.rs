@@ -10,7 +10,7 @@ use hopsnd_network::LinkId;
 
 use crate::instance::Instance;
 use crate::paths::PathFinder;
-use crate::{PathFlow, Problem, tolerance};
+use crate::{PathFlow, Problem, Routing, tolerance};
 
 /// In a repair, a link with too little room counts as at most this many more links.
 const MAX_CONGESTION: f64 = 2.0;
@@ -147,13 +147,12 @@ impl Flows {
         for (k, commodity) in instance.commodities.iter().enumerate() {
             commodity_of.extend(commodity.demands.iter().map(|&id| (id, k)));
         }
-        let path = |flow: &PathFlow| {
-            let k = *commodity_of.get(&flow.demand)?;
+        let channels_of = |flow: &PathFlow, k: usize| {
             let (mut links, mut node) = (flow.links.clone(), instance.commodities[k].source);
             if network.demand(flow.demand).source.index() != node {
                 links.reverse();
             }
-            let channel = |link: &LinkId| {
+            links.into_iter().map(move |link| {
                 let is_back = instance.graph.ends()[link.index()].0 != node;
                 node = instance.graph.other_end(link.index(), node);
                 let channels = instance.channels_of(link.index());
@@ -162,14 +161,21 @@ impl Flows {
                 } else {
                     channels.start
                 }
-            };
+            })
+        };
+        let path = |copies: &[&PathFlow]| {
+            let k = *commodity_of.get(&copies[0].demand)?;
+            let channels = copies.iter().flat_map(|flow| channels_of(flow, k));
             Some(Path::new(
                 k,
-                flow.flow / instance.unit,
-                links.iter().map(channel).collect(),
+                copies[0].flow / instance.unit,
+                channels.collect(),
             ))
         };
-        Self::merged(instance, flows.iter().filter_map(path).collect())
+        let mut flows = Vec::from_iter(flows.iter().filter(|flow| flow.flow > 0.0));
+        flows.sort_by_key(|flow| flow.demand);
+        let paths = flows.chunks(instance.copies()).filter_map(path);
+        Self::merged(instance, paths.collect())
     }
 
     /// The flows of a scenario that this routing serves, by the network's own demands and in its own unit.
@@ -188,18 +194,30 @@ impl Flows {
                 for &id in &commodity.demands {
                     let demand = problem.network().demand(id);
                     let traffic = problem.traffic(scenario, id);
-                    flows.extend(paths.iter().map(|path| {
-                        let links = path.channels.iter().map(|&c| instance.link_of(c));
-                        let mut links: Vec<_> = links.map(LinkId::new).collect();
-                        if demand.source.index() != commodity.source {
-                            links.reverse();
+                    for path in paths {
+                        let flow = traffic * (path.flow / served);
+                        let flow = match instance.routing {
+                            Routing::Integer => {
+                                (flow / demand.routing_unit).round() * demand.routing_unit
+                            }
+                            _ => tolerance::tidy(flow),
+                        };
+                        let first = flows.len();
+                        for channels in instance.paths_in(k, &path.channels) {
+                            let links = channels.iter().map(|&c| instance.link_of(c));
+                            let mut links: Vec<_> = links.map(LinkId::new).collect();
+                            if demand.source.index() != commodity.source {
+                                links.reverse();
+                            }
+                            flows.push(PathFlow {
+                                demand: id,
+                                flow,
+                                links,
+                            });
                         }
-                        PathFlow {
-                            demand: id,
-                            flow: tolerance::tidy(traffic * (path.flow / served)),
-                            links,
-                        }
-                    }));
+                        // The shorter path of a pair is the working one.
+                        flows[first..].sort_by_key(|flow| flow.links.len());
+                    }
                 }
             }
             flows.sort_by_key(|flow| flow.demand);

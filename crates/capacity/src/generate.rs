@@ -181,7 +181,7 @@ fn has_design(network: &Network, failures: &Failures) -> Result<bool, Error> {
         failures: failures.clone(),
         ..Spec::default()
     };
-    let instance = crate::split::instance(&Problem::new(network, spec)?);
+    let instance = crate::instance::Instance::relaxed(&Problem::new(network, spec)?);
     let scaled: Vec<f64> = capacities(network)
         .iter()
         .map(|c| c / instance.capacity_unit)

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use hopsnd_network::DemandId;
 use hopsnd_network::graph::Graph;
 
-use crate::Problem;
-use crate::model::{Capacities, Links};
+use crate::model::{Capacities, Links, Model};
+use crate::pairs::Pairing;
+use crate::{Problem, Protection, Routing};
 
 /// What is routed as one: a demand, or several that a search has merged.
 #[derive(Clone, Debug)]
@@ -15,6 +16,8 @@ pub(crate) struct Commodity {
     pub source: usize,
     pub target: usize,
     pub demands: Vec<DemandId>,
+    /// That of its first demand, in the user's unit.
+    pub routing_unit: f64,
     /// The number of its source among those of all commodities.
     pub origin: usize,
     /// The most links on a path, if that rules out any.
@@ -90,6 +93,12 @@ pub(crate) struct Instance {
     pub routing_costs: Vec<f64>,
     /// No unit of load, or of linear capacity, is priced above this in the search.
     pub price_ceiling: f64,
+    pub routing: Routing,
+    /// Whether flow stays on the paths that a state does not hit. The first state is then the intact one.
+    pub is_shared: bool,
+    /// Under 1+1, what keeps two paths apart. Wherever a commodity takes a path, it then takes such a pair:
+    /// the channels of one, and then those of the other.
+    pub pairing: Option<Pairing>,
     /// Whether every commodity may take any path.
     pub has_free_paths: bool,
     /// The free capacity of each link.
@@ -110,8 +119,8 @@ pub(crate) struct Instance {
 
 impl Instance {
     /// The commodities are ordered by source.
-    pub fn new(problem: &Problem, commodities: Vec<Commodity>) -> Self {
-        let (network, links) = (problem.network(), problem.model().links);
+    pub fn new(problem: &Problem, commodities: Vec<Commodity>, model: Model) -> Self {
+        let (network, links) = (problem.network(), model.links);
         let values = Vec::from_iter(commodities.iter().map(|c| c.traffic(problem, 0)));
         let unit = values.iter().copied().reduce(f64::max).unwrap_or(1.0);
         let mut sources: Vec<Range<usize>> = Vec::new();
@@ -128,6 +137,8 @@ impl Instance {
             Links::Bidirected => Graph::directed(graph.nodes(), both_ways),
             Links::Directed | Links::Undirected => graph.clone(),
         };
+        let pairing = (model.protection == Some(Protection::OnePlusOne))
+            .then(|| Pairing::new(problem, &graph, model.routing == Routing::Single));
         let mut instance = Self {
             backward: channels.reversed(),
             channels,
@@ -137,7 +148,10 @@ impl Instance {
             capacity_unit,
             routing_costs: routing_costs.map(|cost| cost * unit).collect(),
             price_ceiling: f64::INFINITY,
-            has_free_paths: commodities.iter().all(Commodity::is_free),
+            routing: model.routing,
+            is_shared: model.protection == Some(Protection::Shared),
+            has_free_paths: pairing.is_none() && commodities.iter().all(Commodity::is_free),
+            pairing,
             installed: installed.map(|amount| amount / capacity_unit).collect(),
             peak_traffic: vec![0.0; commodities.len()],
             commodities,
@@ -158,9 +172,11 @@ impl Instance {
     fn add_states(&mut self, problem: &Problem) {
         let all = Vec::from_iter((0..problem.scenarios().len()).map(|at| self.state(problem, at)));
         // A routing of all the traffic in a damaged network is one in the whole network too, so
-        // the scenarios that damage nothing need no state of their own.
+        // the scenarios that damage nothing need no state of their own. Other routings start from that state.
         let has_all_traffic = |state: &State| state.has_traffic_of(&self.intact);
-        let is_stand_in = |state: &State| has_all_traffic(state) && !state.shrunk.is_empty();
+        let is_free = self.routing == Routing::Split && !self.is_shared;
+        let is_stand_in =
+            |state: &State| is_free && has_all_traffic(state) && !state.shrunk.is_empty();
         let stand_in = all.iter().position(is_stand_in).unwrap_or(0);
         let mut places = Vec::new();
         for state in all {
@@ -272,6 +288,43 @@ impl Instance {
         &self.states[state].traffic
     }
 
+    /// The number of paths that each carry all of a commodity.
+    pub fn copies(&self) -> usize {
+        1 + usize::from(self.pairing.is_some())
+    }
+
+    /// What a commodity's flow on a path is a whole multiple of in a state, unless it can be any amount.
+    #[inline]
+    pub fn grain(&self, state: usize, k: usize) -> Option<f64> {
+        match self.routing {
+            Routing::Split | Routing::Ecmp => None,
+            Routing::Integer => Some(self.commodities[k].routing_unit / self.unit),
+            Routing::Single => Some(self.traffic(state)[k]),
+        }
+    }
+
+    /// The paths that some channels of a commodity are: one, or under 1+1 two.
+    pub fn paths_in<'c>(
+        &self,
+        k: usize,
+        channels: &'c [usize],
+    ) -> impl Iterator<Item = &'c [usize]> + use<'c> {
+        let (commodity, mut first) = (&self.commodities[k], channels.len());
+        if self.pairing.is_some() {
+            let mut node = commodity.source;
+            let arrives = |&channel: &usize| {
+                node = self.channels.other_end(channel, node);
+                node == commodity.target
+            };
+            first = channels
+                .iter()
+                .position(arrives)
+                .map_or(first, |last| last + 1);
+        }
+        let (first, second) = channels.split_at(first);
+        [first, second].into_iter().filter(|path| !path.is_empty())
+    }
+
     /// No link ever carries more than this.
     pub fn total_traffic(&self) -> f64 {
         self.peak_traffic.iter().sum()
@@ -299,12 +352,13 @@ impl Instance {
         self.has_free_paths && self.sources.len() == 1 && self.states.len() == 1
     }
 
-    /// The part of some traffic that must leave the nodes `inside`.
+    /// The part of some traffic that must leave the nodes `inside`, on all its paths.
     pub fn crossing(&self, traffic: &[f64], inside: &[bool]) -> f64 {
         let pairs = self.commodities.iter().zip(traffic);
         let crosses = |c: &Commodity| self.channels.crosses(inside, (c.source, c.target));
         pairs
             .map(|(c, &value)| if crosses(c) { value } else { 0.0 })
-            .sum()
+            .sum::<f64>()
+            * self.copies() as f64
     }
 }

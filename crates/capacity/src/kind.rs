@@ -14,7 +14,10 @@ use serde::Serialize;
 
 use crate::model::Capacities;
 use crate::stored::{self, Fields};
-use crate::{Design, Options, Problem, Requirements, check, compact_model, failures, solve};
+use crate::{
+    Design, Metric, Options, Problem, Protection, Requirements, Routing, check, compact_model,
+    failures, solve,
+};
 
 const COSTS: &[Data] = &[Data::SetupCosts, Data::ModuleCosts];
 const NEEDED: &[Data] = &[
@@ -26,8 +29,8 @@ const NEEDED: &[Data] = &[
 /// Loads are shown to this many digits.
 const LOAD_DIGITS: usize = 7;
 const WRITING_TIME_PER_FLOW: Duration = Duration::from_nanos(700);
-/// How many links with no module a message names.
-const BARE_LINKS_NAMED: usize = 8;
+/// How many links or demands a message names.
+const NAMED: usize = 8;
 
 impl DesignProblem for Requirements {
     const KIND: &'static str = "capacity";
@@ -45,6 +48,18 @@ impl DesignProblem for Requirements {
                 log::info!("{note}");
             }
         }
+        if input.options.metric_attribute.is_some() {
+            if self
+                .metric
+                .is_some_and(|metric| metric != Metric::Attribute)
+            {
+                return Err(Error::input(
+                    "--metric and --metric-attribute both set the metric; give one",
+                ));
+            }
+            self.metric = Some(Metric::Attribute);
+        }
+        self.routing = Some(self.routing());
         let by_file = self.link_cost == LinkCost::File;
         let mut needed = [if by_file { COSTS } else { &[] }, NEEDED].concat();
         needed.extend((self.routing_costs && by_file).then_some(Data::RoutingCosts));
@@ -63,6 +78,12 @@ impl DesignProblem for Requirements {
             let failures = Failures::from_source(&input.source(&path)?, &network);
             self.add_failures(&network, &failures.map_err(Error::input)?);
         }
+        let risks = network.take_risks();
+        if let (Some(name), []) = (&input.options.risk_attribute, &risks[..]) {
+            warnings.add(format!("no link has a risk group in `{name}`"));
+        }
+        self.add_risks(risks);
+        self.warn_of_routing(&network, input, warnings);
         let has_costs = COSTS.iter().any(|&data| network.holds(data))
             || (self.routing_costs && network.holds(Data::RoutingCosts));
         let are_all_bare = network.links().iter().all(is_bare);
@@ -92,6 +113,10 @@ impl DesignProblem for Requirements {
             warnings.add_parallel(&network, &groups);
         }
         Ok(network)
+    }
+
+    fn format_version(&self) -> u32 {
+        1 + u32::from(self.routing() != Routing::Split || self.protection.is_some())
     }
 
     fn prepare(&self, network: &mut Network) -> Result<()> {
@@ -217,6 +242,7 @@ impl DesignProblem for Requirements {
             (is_asked && network.holds(data)).then(|| words.to_owned())
         };
         let limits = [
+            self.routing_in_words(),
             self.hops
                 .map(|hops| format!("at most {}", text::count(hops, "hop"))),
             holds(self.demand_hops, Data::HopLimits, "the demands' hop limits"),
@@ -251,7 +277,7 @@ impl DesignProblem for Requirements {
                 format!("{count} x {}", text::number(m.capacity))
             });
             let modules = Some(Vec::from_iter(modules).join(" + ")).filter(|all| !all.is_empty());
-            vec![
+            let row = [
                 link.id.into(),
                 link.source.unwrap_or_default().into(),
                 link.target.unwrap_or_default().into(),
@@ -259,7 +285,9 @@ impl DesignProblem for Requirements {
                 text::number(link.capacity.unwrap_or_default()),
                 text::significant(link.peak_load.unwrap_or_default(), LOAD_DIGITS),
                 text::number(link.cost.unwrap_or_default()),
-            ]
+            ];
+            let metric = link.metric.map(|it| text::significant(it, LOAD_DIGITS));
+            Vec::from_iter(row.into_iter().chain(metric))
         };
         let records = self
             .on(network)
@@ -273,12 +301,74 @@ impl DesignProblem for Requirements {
             "capacity",
             "peak load",
             "cost",
+            "metric",
         ];
-        text::table(&header, &rows, 4)
+        text::table(
+            &header[..header.len() - usize::from(design.metrics.is_empty())],
+            &rows,
+            4,
+        )
     }
 }
 
 impl Requirements {
+    fn warn_of_routing(&self, network: &Network, input: &Input, warnings: &Warnings) {
+        let has_lengths = input.options.length_attribute.is_some();
+        match (self.metric == Some(Metric::Length), has_lengths) {
+            (true, false) => network
+                .length_note()
+                .into_iter()
+                .for_each(|note| warnings.add(note)),
+            (false, true) => {
+                warnings.add("--length-attribute is ignored: it goes with --metric length")
+            }
+            _ => {}
+        }
+        let broken = network
+            .demands()
+            .iter()
+            .filter(|demand| demand.value.fract() != 0.0);
+        let broken = Vec::from_iter(broken.map(|demand| &demand.name));
+        if self.routing() == Routing::Integer && !broken.is_empty() {
+            warnings.add(format!(
+                "--routing integer rounds up each demand that is no whole number of its routing units: {}",
+                text::some_of(broken, NAMED)
+            ));
+        }
+    }
+
+    /// The routing and the protection in words, unless they are the default.
+    fn routing_in_words(&self) -> Option<String> {
+        let routing = match (self.routing(), self.metric.unwrap_or_default()) {
+            (Routing::Split, _) => None,
+            (Routing::Integer, _) => Some("whole routing units"),
+            (Routing::Single, _) => Some("single paths"),
+            (Routing::Ecmp, Metric::Hops) => Some("ECMP by hop count"),
+            (Routing::Ecmp, Metric::Length) => Some("ECMP by length"),
+            (Routing::Ecmp, Metric::Tuned) => Some("ECMP with tuned metrics"),
+            (Routing::Ecmp, Metric::Attribute) => Some("ECMP by the links' metrics"),
+        };
+        Some(match (self.protection, routing) {
+            (None, routing) => routing?.into(),
+            (Some(Protection::Shared), None) => "shared protection".into(),
+            (Some(Protection::Shared), Some(routing)) => {
+                format!("{routing} with shared protection")
+            }
+            (Some(Protection::OnePlusOne), _) => {
+                let apart = if self.node_disjoint || self.fail_each_node {
+                    "node"
+                } else {
+                    "link"
+                };
+                let risks = match self.scenarios.len() {
+                    0 => String::new(),
+                    count => format!(" against {}", text::count(count, "risk")),
+                };
+                format!("1+1 protection on {apart}-disjoint paths{risks}")
+            }
+        })
+    }
+
     fn warn_of_unused(&self, network: &Network, warnings: &Warnings) {
         for (data, is_heeded, option) in [
             (Data::RoutingCosts, self.routing_costs, "--routing-costs"),
@@ -359,7 +449,7 @@ fn lack_of_modules(network: &Network, links: impl Iterator<Item = LinkId>) -> Op
     };
     Some(format!(
         "{subject} {} {has} no module or installed capacity, and so can carry no flow; --module-capacity gives {it} a module",
-        text::some_of(names, BARE_LINKS_NAMED)
+        text::some_of(names, NAMED)
     ))
 }
 

@@ -110,9 +110,47 @@ impl Obstacle {
         }
     }
 
+    /// Demands of which this is true in a scenario, such as that they `have` no path.
+    pub(crate) fn of_demands(
+        problem: &Problem,
+        scenario: usize,
+        mut demands: Vec<DemandId>,
+        have: &str,
+    ) -> Self {
+        demands.sort_unstable();
+        let who = list("demand", &demands, |id| &problem.network().demand(id).name);
+        let verb = if demands.len() == 1 { "has" } else { "have" };
+        Self {
+            scenario,
+            side: None,
+            links: Vec::new(),
+            demands,
+            message: format!("{}, {who} {verb} {have}", place(problem, scenario)),
+        }
+    }
+
+    /// No cut and no single demand is at fault, but a whole search has found no design.
+    pub(crate) fn of_search(rule: &str) -> Self {
+        Self {
+            scenario: 0,
+            side: None,
+            links: Vec::new(),
+            demands: Vec::new(),
+            message: format!(
+                "the demands do not fit the largest capacities under {rule}, although they would if they could be split and rerouted at will"
+            ),
+        }
+    }
+
     /// The demands that have no path to take in some state, whatever is built.
     pub(crate) fn of_paths(problem: &Problem, instance: &Instance) -> Option<Self> {
-        let (network, mut finder) = (problem.network(), PathFinder::new(instance));
+        // Under 1+1 a demand needs more, which `routed` looks at next.
+        let single = instance.pairing.as_ref().map(|_| Instance {
+            pairing: None,
+            ..instance.clone()
+        });
+        let instance = single.as_ref().unwrap_or(instance);
+        let mut finder = PathFinder::new(instance);
         let states = std::iter::once(&instance.intact).chain(&instance.states);
         // With free paths, a cut tells more than a list of demands does.
         for state in states.take(if instance.has_free_paths {
@@ -149,29 +187,23 @@ impl Obstacle {
                 let cut = Metric::cut_set(instance, at, &inside, &[]);
                 return Some(Self::of_metric(problem, instance, &cut, Some(inside), &[]));
             }
-            let mut demands: Vec<_> = lost
+            let demands = lost.iter().flat_map(|commodity| commodity.demands.clone());
+            let least_hops = lost
                 .iter()
-                .flat_map(|commodity| commodity.demands.clone())
-                .collect();
-            demands.sort_unstable();
-            let who = list("demand", &demands, |id| &network.demand(id).name);
-            let (have, fewest) = (if demands.len() == 1 { "has" } else { "have" }, lost.iter());
-            let least_hops = fewest
                 .map(|commodity| hops(commodity)[commodity.target])
                 .max();
-            let cause = match least_hops {
-                Some(hops) if first.paths.is_none() => format!(
-                    "{who} {have} no path within the hop limit; that takes up to {hops} links"
-                ),
-                _ => format!("{who} {have} no admissible path left"),
+            let have = match least_hops {
+                Some(hops) if first.paths.is_none() => {
+                    format!("no path within the hop limit; that takes up to {hops} links")
+                }
+                _ => "no admissible path left".into(),
             };
-            return Some(Self {
-                scenario: state.scenario,
-                side: None,
-                links: Vec::new(),
-                demands,
-                message: format!("{}, {cause}", place(problem, state.scenario)),
-            });
+            return Some(Self::of_demands(
+                problem,
+                state.scenario,
+                demands.collect(),
+                &have,
+            ));
         }
         None
     }

@@ -3,6 +3,7 @@
 //! The method is Bellman and Ford's, with a vector of distances at each node: one for each source of
 //! a block. With hop limits it runs in the layered graph, which has a copy of the nodes for each
 //! number of hops. A commodity with a list of admissible paths takes the shortest of its list.
+//! Under 1+1 the paths are pairs, which `pairs` finds.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -11,6 +12,7 @@ use hopsnd_network::graph::Graph;
 use multiversion::multiversion;
 
 use crate::instance::Instance;
+use crate::pairs::Pairs;
 
 /// The sources of a block.
 pub(crate) const WIDTH: usize = 16;
@@ -28,6 +30,7 @@ pub(crate) struct PathFinder<'a> {
     first: usize,
     queue: VecDeque<usize>,
     is_queued: Vec<bool>,
+    pairs: Option<Box<Pairs<'a>>>,
     /// Roughly the nanoseconds of all searches so far.
     pub effort: u64,
 }
@@ -38,7 +41,7 @@ impl<'a> PathFinder<'a> {
         let most = limits().map(|hops| hops.unwrap_or(usize::MAX)).max();
         Self {
             instance,
-            max_hops: if limits().any(|hops| hops.is_some()) {
+            max_hops: if instance.pairing.is_none() && limits().any(|hops| hops.is_some()) {
                 most
             } else {
                 None
@@ -47,6 +50,7 @@ impl<'a> PathFinder<'a> {
             first: 0,
             queue: VecDeque::new(),
             is_queued: vec![false; instance.graph.nodes()],
+            pairs: Pairs::new(instance).map(Box::new),
             effort: 0,
         }
     }
@@ -67,6 +71,15 @@ impl<'a> PathFinder<'a> {
         let last = instance.commodities[commodities.end - 1].origin;
         for (lane, run) in instance.sources[self.first..=last].iter().enumerate() {
             let source = instance.commodities[run.start].source;
+            if let Some(pairs) = &mut self.pairs {
+                let all = self
+                    .distances
+                    .iter_mut()
+                    .zip(pairs.distances(source, lengths));
+                all.for_each(|(lanes, distance)| lanes[lane] = distance);
+                self.effort += std::mem::take(&mut pairs.effort);
+                continue;
+            }
             self.distances[source][lane] = 0.0;
             self.queue.push_back(source);
             self.is_queued[source] = true;
@@ -94,6 +107,14 @@ impl<'a> PathFinder<'a> {
     /// The length of the shortest path that a searched commodity may take; infinite if it has none.
     pub fn distance(&mut self, k: usize, lengths: &[f64]) -> f64 {
         match &self.instance.commodities[k].paths {
+            Some(_) if self.pairs.is_some() => {
+                let mut pair = Vec::new();
+                if self.path(k, lengths, &mut pair) {
+                    pair.iter().map(|&channel| lengths[channel]).sum()
+                } else {
+                    f64::INFINITY
+                }
+            }
             Some(list) => self.shortest_of(k, list, lengths).0,
             None => self.least_distance(k),
         }
@@ -125,7 +146,11 @@ impl<'a> PathFinder<'a> {
         let (instance, nodes) = (self.instance, self.is_queued.len());
         let commodity = &instance.commodities[k];
         path.clear();
-        if let Some(list) = &commodity.paths {
+        if let Some(pairs) = &mut self.pairs {
+            let is_found = pairs.find(k, |channel| lengths[channel], path);
+            self.effort += std::mem::take(&mut pairs.effort);
+            return is_found;
+        } else if let Some(list) = &commodity.paths {
             path.extend(self.shortest_of(k, list, lengths).1);
             return !path.is_empty();
         }
@@ -157,7 +182,9 @@ impl<'a> PathFinder<'a> {
 
     /// One commodity's shortest path, under lengths of about 1 or more.
     pub fn find(&mut self, k: usize, lengths: &[f64]) -> Option<Vec<usize>> {
-        self.search(k..k + 1, lengths);
+        if self.pairs.is_none() {
+            self.search(k..k + 1, lengths);
+        }
         let mut path = Vec::new();
         self.path(k, lengths, &mut path).then_some(path)
     }

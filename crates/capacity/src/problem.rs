@@ -5,7 +5,14 @@ use std::collections::HashSet;
 use hopsnd_network::{Demand, DemandId, Failures, LinkId, Network, NodeId, Scenario};
 
 use crate::Error;
-use crate::model::{Capacities, Links, Model, Routing, Survivability};
+use crate::model::{
+    Capacities, Links, Metric, Model, PROTECTIONS, Protection, ROUTINGS, Routing, word,
+};
+
+/// A demand that passes a whole number of routing units by less than this share is not rounded up.
+const UNIT_NOISE: f64 = 1e-12;
+/// A metric below this share of the sum of all would be lost in the rounding of a path's length.
+const LEAST_METRIC: f64 = 1e-8;
 
 /// What a design must do, besides what the network says.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,6 +49,14 @@ pub struct Spec {
     pub demand_hops: bool,
     /// A demand that lists admissible paths takes no others.
     pub admissible_paths: bool,
+    /// How a demand is spread over paths.
+    pub routing: Routing,
+    /// What happens in a failure. With none, all traffic is routed anew. 1+1 takes [`Routing::Single`].
+    pub protection: Option<Protection>,
+    /// The two paths of 1+1 share no node but their ends.
+    pub node_disjoint: bool,
+    /// The links' metrics under ECMP.
+    pub metric: Metric,
 }
 
 impl Spec {
@@ -56,7 +71,6 @@ impl Spec {
     }
 
     fn model(&self) -> Model {
-        let fails = self.fail_each_link || self.fail_each_node;
         Model {
             links: match (self.directed, self.bidirected) {
                 (true, _) => Links::Directed,
@@ -68,17 +82,87 @@ impl Spec {
                 (_, true) => Capacities::Modular,
                 _ => Capacities::Explicit,
             },
-            routing: Routing::Split,
-            survivability: if fails || !self.failures.scenarios.is_empty() {
-                Survivability::Rerouting
-            } else {
-                Survivability::None
+            routing: self.routing,
+            protection: self.protection,
+        }
+    }
+
+    /// The options that set the routing and the protection.
+    pub(crate) fn rule(&self) -> String {
+        let routing = format!("--routing {}", word(ROUTINGS, self.routing));
+        match self.protection {
+            Some(protection) => format!("{routing} --protection {}", word(PROTECTIONS, protection)),
+            None => routing,
+        }
+    }
+
+    /// Refuses the mixes of routing and protection that have no meaning.
+    fn validate_routing(&self) -> Result<(), String> {
+        let fails =
+            self.fail_each_link || self.fail_each_node || !self.failures.scenarios.is_empty();
+        let routing = word(ROUTINGS, self.routing);
+        Err(match (self.protection, self.routing) {
+            (Some(Protection::OnePlusOne), Routing::Split | Routing::Integer | Routing::Ecmp) => {
+                format!(
+                    "--protection 1+1 sends each demand whole, so it does not go with --routing {routing}"
+                )
+            }
+            (Some(Protection::Shared), Routing::Ecmp) => {
+                "--protection shared does not go with --routing ecmp, \
+                under which routers find all shortest paths anew after a failure"
+                    .into()
+            }
+            (Some(Protection::Shared), _) if !fails => {
+                "--protection shared needs failures to protect \
+                against: add --fail-each-link, --fail-each-node, --scenarios or --risk-attribute"
+                    .into()
+            }
+            (None | Some(Protection::Shared), _) if self.node_disjoint => {
+                "--node-disjoint goes with --protection 1+1; see also --fail-each-node".into()
+            }
+            (_, Routing::Split | Routing::Integer | Routing::Single)
+                if self.metric != Metric::Hops =>
+            {
+                format!(
+                    "--metric and --metric-attribute go with --routing ecmp, not with --routing {routing}"
+                )
+            }
+            _ => return Ok(()),
+        })
+    }
+
+    /// Each link's metric, if the problem fixes them.
+    fn metrics(&self, network: &Network) -> Result<Option<Vec<f64>>, String> {
+        let links = network.links();
+        let metrics = match self.metric {
+            _ if self.routing != Routing::Ecmp => return Ok(None),
+            Metric::Tuned => return Ok(None),
+            Metric::Hops => vec![1.0; links.len()],
+            Metric::Attribute => (links.iter())
+                .map(|link| {
+                    (link.metric).ok_or_else(|| format!("link `{}` has no metric", link.name))
+                })
+                .collect::<Result<_, _>>()?,
+            Metric::Length => match links.iter().map(|link| link.length).collect() {
+                Some(lengths) => lengths,
+                None => (network.link_lengths())
+                    .map_err(|error| format!("--metric length needs lengths, but {error}"))?,
             },
+        };
+        let least = LEAST_METRIC * metrics.iter().sum::<f64>();
+        match links.iter().zip(&metrics).find(|pair| *pair.1 <= least) {
+            Some((link, metric)) => Err(format!(
+                "link `{}` has the metric {metric}, but ECMP needs each to be above 0 and above \
+                 {LEAST_METRIC:e} of their sum; see --metric and --metric-attribute",
+                link.name
+            )),
+            None => Ok(Some(metrics)),
         }
     }
 
     fn validate(&self, network: &Network) -> Result<(), String> {
         self.failures.validate(network)?;
+        self.validate_routing()?;
         if self.directed && self.bidirected {
             return Err("links cannot be both directed and bidirected".into());
         } else if self.hops == Some(0) {
@@ -120,6 +204,7 @@ pub struct Problem<'a> {
     spec: Spec,
     model: Model,
     scenarios: Vec<Scenario>,
+    metrics: Option<Vec<f64>>,
 }
 
 impl<'a> Problem<'a> {
@@ -146,8 +231,13 @@ impl<'a> Problem<'a> {
                 scenarios.push(scenario);
             }
         }
+        // Both paths carry their demand at all times, so no failure changes a load.
+        if spec.protection == Some(Protection::OnePlusOne) {
+            scenarios.truncate(1);
+        }
         Ok(Self {
             network,
+            metrics: spec.metrics(network).map_err(Error::Spec)?,
             model: spec.model(),
             spec,
             scenarios,
@@ -168,20 +258,38 @@ impl<'a> Problem<'a> {
         self.model
     }
 
+    /// Each link's metric under ECMP, unless those are tuned.
+    pub(crate) fn metrics(&self) -> Option<&[f64]> {
+        self.metrics.as_deref()
+    }
+
     /// What a demand sends in one of the [scenarios](Self::scenarios). It shrinks with either of its ends.
     pub(crate) fn traffic(&self, scenario: usize, demand: DemandId) -> f64 {
         let (scenario, demand) = (&self.scenarios[scenario], self.network.demand(demand));
         let is_end = |node: &NodeId| [demand.source, demand.target].contains(node);
-        if scenario.nodes.iter().any(is_end) {
-            scenario.keep * demand.traffic()
-        } else {
-            demand.traffic()
+        let is_hit = scenario.nodes.iter().any(is_end);
+        let share = if is_hit { scenario.keep } else { 1.0 };
+        match self.spec.routing {
+            Routing::Integer => {
+                (share * demand.value * (1.0 - UNIT_NOISE)).ceil() * demand.routing_unit
+            }
+            _ => share * demand.traffic(),
         }
+    }
+
+    /// No demand sends less than this in any scenario, unless it sends nothing.
+    pub(crate) fn smallest_traffic(&self) -> f64 {
+        let least = |values: &mut dyn Iterator<Item = f64>| {
+            values.filter(|&it| it > 0.0).fold(f64::MAX, f64::min)
+        };
+        let at_nodes = self.scenarios.iter().filter(|it| !it.nodes.is_empty());
+        least(&mut at_nodes.map(|it| it.keep)).min(1.0)
+            * least(&mut self.network.demands().iter().map(Demand::traffic))
     }
 
     /// Every state in which the demands must be routed: the intact network, the scenarios of the
     /// specification, one for each link under [`Spec::fail_each_link`], and one for each node under
-    /// [`Spec::fail_each_node`].
+    /// [`Spec::fail_each_node`]. Under 1+1 it is the intact network alone.
     pub fn scenarios(&self) -> &[Scenario] {
         &self.scenarios
     }

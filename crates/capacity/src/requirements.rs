@@ -11,8 +11,10 @@ use hopsnd_network::record::{FailureRecord, Named};
 use hopsnd_network::{Failures, LinkId, Network, Scenario};
 use serde::{Deserialize, Serialize};
 
+#[cfg(feature = "clap")]
+use crate::model::{METRICS, PROTECTIONS, ROUTINGS};
 use crate::problem::unique_name;
-use crate::{Error, Problem, Spec};
+use crate::{Error, Metric, Problem, Protection, Routing, Spec};
 
 /// The capacitated problem as a job takes it and a result stores it. It fits any network that has the
 /// links and nodes that it names, where a [`Spec`] fits one. Its fields are the options of
@@ -75,6 +77,28 @@ pub struct Requirements {
     #[cfg_attr(feature = "clap", arg(skip))]
     #[serde(skip_serializing_if = "Not::not")]
     pub admissible_paths: bool,
+    /// How a demand is spread over paths [default: split]
+    ///
+    /// split takes any paths in any shares, integer sends whole routing units on each path, single takes
+    /// one path, and ecmp splits evenly among the shortest paths, as OSPF and IS-IS do.
+    #[cfg_attr(feature = "clap", arg(long, value_name = "HOW", value_parser = values::choice(ROUTINGS)))]
+    #[serde(skip_serializing_if = "is_split")]
+    pub routing: Option<Routing>,
+    /// Protect paths, where by default a failure has all traffic routed anew
+    ///
+    /// shared reroutes only the flows that a failure hits. 1+1 sends all of each demand on each of two
+    /// link-disjoint paths.
+    #[cfg_attr(feature = "clap", arg(long, value_name = "HOW", value_parser = values::choice(PROTECTIONS)))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub protection: Option<Protection>,
+    /// The two paths of 1+1 share no node but their ends
+    #[cfg_attr(feature = "clap", arg(long))]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub node_disjoint: bool,
+    /// A link's metric for ECMP: 1, its length, or a whole number that hopsnd chooses [default: hops]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "WHAT", value_parser = values::choice(METRICS)))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metric: Option<Metric>,
     /// The scenarios to survive.
     #[cfg_attr(feature = "clap", arg(skip))]
     pub scenarios: Vec<FailureRecord<'static>>,
@@ -98,6 +122,10 @@ pub struct Requirements {
     pub model_file: Option<PathBuf>,
 }
 
+fn is_split(routing: &Option<Routing>) -> bool {
+    routing.unwrap_or_default() == Routing::Split
+}
+
 fn is_by_file(cost: &LinkCost) -> bool {
     *cost == LinkCost::File
 }
@@ -113,9 +141,30 @@ impl Requirements {
             .extend(costs.map(|(link, &cost)| (link.name(network).into(), cost)));
     }
 
+    /// Adds the loss of each risk group as a scenario. One whose name is taken gets a prime.
+    pub(crate) fn add_risks(&mut self, risks: Vec<FailureRecord<'static>>) {
+        let mut taken = HashSet::from_iter(self.scenarios.iter().map(|it| it.name.to_string()));
+        for mut risk in risks {
+            risk.name = unique_name(risk.name.into_owned(), &mut taken).into();
+            self.scenarios.push(risk);
+        }
+    }
+
+    /// The routing that is asked for, or that the protection implies.
+    pub(crate) fn routing(&self) -> Routing {
+        self.routing.unwrap_or(match self.protection {
+            Some(Protection::OnePlusOne) => Routing::Single,
+            _ => Routing::Split,
+        })
+    }
+
     /// The problem on a network, whose modules have been priced and parallel links merged if they are
     /// to be.
     pub fn on<'n>(&self, network: &'n Network) -> Result<Problem<'n>, Error> {
+        if self.metric.is_some() && self.routing() != Routing::Ecmp {
+            let cause = "--metric and --metric-attribute go with --routing ecmp";
+            return Err(Error::Spec(cause.into()));
+        }
         let mut spec = Spec {
             directed: self.directed,
             modular: self.modular,
@@ -132,6 +181,10 @@ impl Requirements {
             hops: self.hops,
             demand_hops: self.demand_hops,
             admissible_paths: self.admissible_paths,
+            routing: self.routing(),
+            protection: self.protection,
+            node_disjoint: self.node_disjoint,
+            metric: self.metric.unwrap_or_default(),
         };
         for record in &self.scenarios {
             spec.failures
@@ -163,7 +216,7 @@ impl Requirements {
             scenario.links.extend(others);
         }
         let mut taken: HashSet<_> = failures.scenarios.iter().map(|s| s.name.clone()).collect();
-        if self.fail_each_link {
+        if self.fail_each_link || self.protection == Some(Protection::OnePlusOne) {
             for span in spans.iter() {
                 let [a, b] = [span[0], span[1]].map(|link| &network.link(link).name);
                 let name = unique_name(format!("{a} and {b} fail"), &mut taken);

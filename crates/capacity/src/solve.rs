@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use hopsnd_core::Settings;
+use hopsnd_core::{Limits, Master, Settings};
 use hopsnd_design::{End, Incumbent};
 
 use crate::catalog::Catalog;
 use crate::first_bound::first_bound;
 use crate::instance::Instance;
-use crate::model::{Routing, Survivability};
-use crate::split::{self, SplitSearch};
+use crate::routed::{self, RoutedSearch};
+use crate::split::{SplitSearch, compact};
 use crate::task::{Search, Task};
 use crate::{Design, Error, Obstacle, Options, Problem};
 
@@ -28,7 +28,7 @@ pub(crate) fn solve(
     for warning in options.ignored(problem.spec()) {
         incumbent.warnings().add(warning);
     }
-    let instance = &instance_of(problem);
+    let instance = &Instance::of(problem);
     if let Some(obstacle) = Obstacle::of_paths(problem, instance) {
         return Ok(End::Infeasible(vec![obstacle]));
     }
@@ -39,8 +39,13 @@ pub(crate) fn solve(
         instance,
         catalog: &Catalog::new(problem, instance, options.may_reformulate()),
         incumbent,
+        interlude: None,
     };
-    let mut search = search_for(task)?;
+    let mut search: Box<dyn Search> = if problem.model().is_free() {
+        Box::new(SplitSearch::new(task)?)
+    } else {
+        Box::new(RoutedSearch::new(task)?)
+    };
 
     // A first bound and a first design, so that any limit leaves an answer.
     incumbent.raise_bound(first_bound(instance, task.catalog));
@@ -60,21 +65,28 @@ pub(crate) fn solve(
     })
 }
 
-/// The instance as the search for the problem's routing takes it.
-fn instance_of(problem: &Problem) -> Instance {
-    match problem.model().routing {
-        Routing::Split => split::instance(problem),
+/// The monolithic MIP, with all flows. Where traffic is split and rerouted at will, each source has one flow in
+/// each scenario. Under ECMP each target has one, and otherwise each demand. Demands with a hop limit flow in a
+/// layered graph, and those with a list of paths have a variable for each.
+///
+/// Modules that another beats in both capacity and cost are left out. Under split routing so is the intact
+/// network, when a scenario with the same demands implies it. Flows are in units of the largest demand between two
+/// nodes, unless they are whole. A model too large for memory is refused with its estimated size, and so is a
+/// problem that has no compact model.
+pub fn compact_model(problem: &Problem, limits: &Limits) -> Result<Master, Error> {
+    let instance = &Instance::of(problem);
+    let catalog = &Catalog::new(problem, instance, false);
+    if problem.model().is_free() {
+        compact::admit(compact::size(instance), compact::BYTES_TO_BUILD, limits)?;
+        compact::build(problem, instance, catalog, 0.0, limits, None)
+    } else {
+        compact::admit(
+            routed::model::size(instance),
+            compact::BYTES_TO_BUILD,
+            limits,
+        )?;
+        Ok(routed::model::build(problem, instance, catalog, 0.0, limits)?.0)
     }
-}
-
-/// Each kind of routing has a search of its own.
-fn search_for<'a>(task: Task<'a, '_>) -> Result<Box<dyn Search + 'a>, Error> {
-    let model = task.problem.model();
-    Ok(match (model.routing, model.survivability) {
-        (Routing::Split, Survivability::None | Survivability::Rerouting) => {
-            Box::new(SplitSearch::new(task)?)
-        }
-    })
 }
 
 fn before_the_finish(settings: &Settings, instance: &Instance) -> Settings {

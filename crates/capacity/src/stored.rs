@@ -9,7 +9,7 @@ use hopsnd_network::record::{
 use hopsnd_network::{DemandId, LinkId, Network};
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::{Design, Fraction, Installation, PathFlow, Problem, check, tolerance};
+use crate::{Design, Fraction, Installation, PathFlow, Problem, Routing, check, tolerance};
 
 /// A peak load is stored with one digit less than the flows that it adds up.
 const PEAK_DIGITS: usize = 10;
@@ -120,6 +120,9 @@ impl Fields<'_> {
         }
         let mut design = purchases(network, links, true)?;
         design.flows = flows;
+        if problem.spec().routing == Routing::Ecmp {
+            design.metrics = metrics(problem, links)?;
+        }
         design.cost = design.link_costs(problem).iter().sum();
         check(problem, &design).map_err(|violation| violation.to_string())?;
 
@@ -156,6 +159,17 @@ impl Fields<'_> {
     }
 }
 
+/// The metric of each link. Those that a result leaves out have no capacity, so theirs play no part.
+fn metrics(problem: &Problem, links: &[LinkRecord]) -> Result<Vec<f64>, Fault> {
+    let network = problem.network();
+    let mut metrics = (problem.metrics()).map_or(vec![1.0; network.links().len()], Vec::from);
+    for record in links {
+        let metric = (record.metric).ok_or(format!("link `{}` has no metric", record.id))?;
+        metrics[LinkId::find(network, &record.id)?.index()] = metric;
+    }
+    Ok(metrics)
+}
+
 /// The links with a module or installed capacity. No others cost anything.
 pub(crate) fn link_records<'a>(problem: &Problem<'a>, design: &Design) -> Vec<LinkRecord<'a>> {
     let mut records = all_link_records(problem, design);
@@ -175,6 +189,7 @@ fn all_link_records<'a>(problem: &Problem<'a>, design: &Design) -> Vec<LinkRecor
         record.peak_load = text::significant(peaks[id.index()], PEAK_DIGITS)
             .parse()
             .ok();
+        record.metric = design.metrics.get(id.index()).copied();
         record
     };
     let mut records: Vec<_> = network.link_ids().map(record).collect();

@@ -3,6 +3,7 @@
 
 use crate::flows::{Flows, Path};
 use crate::instance::{Commodity, Instance, State};
+use crate::pairs::Pairing;
 
 pub(crate) struct Subnetwork<'a> {
     whole: &'a Instance,
@@ -47,6 +48,7 @@ impl<'a> Subnetwork<'a> {
             states: whole.states.iter().map(state).collect(),
             state_of: whole.state_of.clone(),
             peak_traffic: whole.peak_traffic.clone(),
+            pairing: whole.pairing.as_ref().map(Pairing::without_risks),
             ..*whole
         };
         Self {

@@ -19,6 +19,13 @@ pub(crate) trait Search {
     fn finish(&mut self, limits: &Limits) -> Result<(), Error>;
 }
 
+/// Other methods, to which a search gives way now and then.
+pub(crate) trait Interlude {
+    /// Takes note of the search's work since the last call, and runs the methods that are due. Returns the work
+    /// that the search may do until the next call, or `None` if it should end. Work is in rough nanoseconds.
+    fn play(&self, work: f64) -> Result<Option<f64>, Error>;
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a, 'i> {
     pub problem: &'a Problem<'a>,
@@ -28,6 +35,8 @@ pub(crate) struct Task<'a, 'i> {
     pub catalog: &'a Catalog,
     /// The one place of the best design and the best bound.
     pub incumbent: &'a Incumbent<'i, Design>,
+    /// If this is the search of a relaxation, what takes turns with its trees.
+    pub interlude: Option<&'a dyn Interlude>,
 }
 
 impl Task<'_, '_> {

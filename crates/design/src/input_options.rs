@@ -119,7 +119,7 @@ pub struct InputOptions {
     /// The decimal mark, where a number such as 1,234 reads two ways
     #[cfg_attr(feature = "clap", arg(long, value_name = "MARK", value_parser = one_of::<Decimal>(["point", "comma"])))]
     pub decimal: Option<Decimal>,
-    // Only the hop-constrained problem has a use for the rest, so it declares their options.
+    // Only some problems have a use for the rest, so those declare their options.
     /// [`ReadOptions::risk_attribute`].
     #[cfg_attr(feature = "clap", arg(skip))]
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -128,6 +128,10 @@ pub struct InputOptions {
     #[cfg_attr(feature = "clap", arg(skip))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub length_attribute: Option<String>,
+    /// [`ReadOptions::metric_attribute`].
+    #[cfg_attr(feature = "clap", arg(skip))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metric_attribute: Option<String>,
     /// [`ReadOptions::paths_attribute`].
     #[cfg_attr(feature = "clap", arg(skip))]
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -252,6 +256,7 @@ impl InputOptions {
             encoding: self.encoding.or(earlier.encoding),
             decimal: self.decimal.or(earlier.decimal),
             risk_attribute: self.risk_attribute.or(earlier.risk_attribute),
+            metric_attribute: self.metric_attribute.or(earlier.metric_attribute),
             length_attribute: self.length_attribute.or(earlier.length_attribute),
             existing: self.existing || earlier.existing,
             ..self
@@ -277,6 +282,7 @@ impl InputOptions {
         options.cost_attribute = self.cost_attribute.clone();
         options.capacity_attribute = self.capacity_attribute.clone();
         options.risk_attribute = self.risk_attribute.clone();
+        options.metric_attribute = self.metric_attribute.clone();
         options.length_attribute = self.length_attribute.clone();
         options.paths_attribute = self.paths_attribute.clone();
         options.existing = self.existing;

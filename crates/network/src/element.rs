@@ -65,6 +65,8 @@ pub struct Link {
     pub risks: Vec<String>,
     /// Its length or delay, from [`length_attribute`](crate::ReadOptions::length_attribute).
     pub length: Option<f64>,
+    /// Its metric for ECMP, from [`metric_attribute`](crate::ReadOptions::metric_attribute).
+    pub metric: Option<f64>,
 }
 
 impl Link {
@@ -82,6 +84,7 @@ impl Link {
             added: false,
             risks: Vec::new(),
             length: None,
+            metric: None,
         }
     }
 

@@ -266,6 +266,7 @@ impl Network {
         subject.check_amount("installed cost", link.installed_cost)?;
         subject.check_amount("routing cost", link.routing_cost)?;
         subject.check_amount("setup cost", link.setup_cost)?;
+        subject.check_amount("metric", link.metric.unwrap_or_default())?;
         subject.check_amount("length", link.length.unwrap_or_default())?;
         for module in &link.modules {
             subject.check_amount("module capacity", module.capacity)?;

@@ -43,6 +43,9 @@ pub struct LinkRecord<'a> {
     /// Its largest load in any scenario.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_load: Option<f64>,
+    /// What it counts for in the shortest paths of ECMP.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metric: Option<f64>,
 }
 
 /// Some copies of one module.
@@ -192,6 +195,7 @@ impl<'a> LinkRecord<'a> {
             modules: None,
             capacity: None,
             peak_load: None,
+            metric: None,
         }
     }
 

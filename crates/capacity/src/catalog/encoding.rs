@@ -4,7 +4,7 @@ use hopsnd_core::{Cut, Master, Row, Var, Variable};
 use hopsnd_network::{LinkId, Network};
 
 use crate::catalog::{Catalog, Loads};
-use crate::cuts::Inequality;
+use crate::cuts::{Effort, Inequality};
 use crate::instance::Instance;
 use crate::tolerance::{self, FIXED_VALUE, HOMOGENEOUS_SCALE, SMALLEST_COEFFICIENT};
 
@@ -192,6 +192,27 @@ impl<'a> Encoding<'a> {
             .fold(0.0, |most, t| t.1.abs().max(most));
         let scale = hopsnd_core::tolerance::VIOLATION / (tolerance::FINE * largest);
         Cut::new(whole.terms().iter().map(|&(var, a)| (var, a * scale)), 0.0)
+    }
+
+    /// The cuts of the inequalities that are farthest from a point.
+    pub fn deepest(&self, found: &[Inequality], values: &[f64], effort: &Effort) -> Vec<Cut> {
+        let rank = |inequality: &Inequality| {
+            let cut = self.cut(inequality);
+            let squares: f64 = cut.terms().iter().map(|term| term.1 * term.1).sum();
+            (
+                cut.violation(values) / squares.sqrt().max(tolerance::ZERO),
+                cut,
+            )
+        };
+        let mut ranked: Vec<(f64, Cut)> = found.iter().map(rank).collect();
+        ranked.retain(|&(efficacy, _)| efficacy > effort.efficacy);
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.dedup_by(|a, b| a.1 == b.1);
+        ranked
+            .into_iter()
+            .take(effort.cuts)
+            .map(|(_, cut)| cut)
+            .collect()
     }
 
     /// A cut from [`Self::cut`] on the items again, if they are all whole.

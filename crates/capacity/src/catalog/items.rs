@@ -16,6 +16,9 @@ use crate::{Error, Fraction, Installation, Problem, tolerance};
 /// A module is efficient if its cost per unit is within this factor of the lowest.
 const NEAR_BEST_PRICE: f64 = 1.01;
 
+/// An [elastic](Catalog::elastic) link grows by this share of its largest choice at a time.
+const OVERLOAD_STEP: f64 = 0.005;
+
 /// How a plan pays its routing costs.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Loads {
@@ -26,7 +29,7 @@ pub(crate) enum Loads {
     Apart(Vec<Option<usize>>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Catalog {
     /// It may differ from the problem's, in a catalog that has been listed or folded.
     kind: Capacities,
@@ -116,6 +119,22 @@ impl Catalog {
             .len()
                 <= most
         })
+    }
+
+    /// The same catalog, but a link may pass its largest choice in small steps that cost more than any design.
+    /// A heuristic can then work its way towards a routing that fits.
+    pub fn elastic(&self) -> Self {
+        let (mut elastic, links) = (self.clone(), 0..self.offers.len());
+        let cost = 1.0
+            + links
+                .clone()
+                .map(|link| self.choice(link, f64::INFINITY).cost)
+                .sum::<f64>();
+        for link in links.filter(|&link| self.largest(link) > 0.0) {
+            let capacity = OVERLOAD_STEP * self.largest(link);
+            elastic.ladders[link].go_on_by(Step { capacity, cost });
+        }
+        elastic
     }
 
     /// The same catalog, with each link's load as an item.

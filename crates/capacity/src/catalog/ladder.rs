@@ -96,6 +96,11 @@ impl Ladder {
         }
     }
 
+    /// Lets a ladder that ends go on by copies of a step. It cannot be [filled](Self::fill) in beyond its end.
+    pub fn go_on_by(&mut self, step: Step) {
+        self.bulk.get_or_insert((usize::MAX, step));
+    }
+
     /// The cheapest choice with at least this capacity, or else the largest.
     #[inline]
     pub fn at_least(&self, capacity: f64) -> Rung {

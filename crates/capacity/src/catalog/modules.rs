@@ -2,13 +2,13 @@
 
 use hopsnd_network::{LinkId, Module};
 
-use crate::Problem;
 use crate::catalog::ladder::Ladder;
 use crate::catalog::mixes::{best_value, limit_by_exchange};
 use crate::catalog::offer::Item;
 use crate::instance::Instance;
 use crate::model::Capacities;
-use crate::tolerance::{SAME, is_cheaper};
+use crate::tolerance::{FAINT, SAME, is_cheaper};
+use crate::{Problem, Routing};
 
 /// The grain is the smallest module, or up to this fraction of it. It overstates no module by more
 /// than this factor.
@@ -51,6 +51,11 @@ pub(crate) fn useful(
     let mut modules: Vec<Item> = listed.iter().map(item).collect();
     if kind == Capacities::Linear {
         return Vec::from_iter(best_value(&modules).map(|at| modules.swap_remove(at)));
+    }
+    if kind == Capacities::Explicit && spec.routing == Routing::Single {
+        // A link that cannot carry the smallest demand carries nothing, so its one module is of no use.
+        let smallest = problem.smallest_traffic() / instance.unit * (1.0 - FAINT);
+        modules.retain(|item| instance.installed[link] + item.capacity >= smallest);
     }
     // A module beyond the first that is enough costs more and adds nothing.
     modules.truncate(1 + modules.partition_point(|item| item.capacity < enough));

@@ -447,7 +447,7 @@ fn changes(instance: &Instance, inside: &[bool]) -> Vec<[f64; 2]> {
     let mut changes = vec![[0.0; 2]; inside.len()];
     for (commodity, &value) in instance.commodities.iter().zip(&instance.peak_traffic) {
         let (from, to) = (inside[commodity.source], inside[commodity.target]);
-        let change = if from == to { value } else { -value };
+        let change = instance.copies() as f64 * if from == to { value } else { -value };
         changes[commodity.source][usize::from(to)] += change;
         changes[commodity.target][usize::from(!from)] += change;
     }

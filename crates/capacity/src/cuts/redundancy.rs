@@ -10,6 +10,7 @@
 //!
 //! This asks for two links of `d`, three of `d / 2`, and so on. The cut-sets of the single states do not:
 //! they are met by a sliver of each of many links. A link that no state takes down counts as `c / d`.
+//! Under 1+1 the loss of any link leaves each commodity one of its paths, so the inequality holds there too.
 //!
 //! A link's term is concave in its capacity. It is therefore below each of its tangents, whose height at 0
 //! is the coefficient of the link's opening.
@@ -61,6 +62,9 @@ impl<'a> Redundancy<'a> {
         let mut down_in = vec![Vec::new(); instance.graph.links()];
         for (at, state) in instance.states.iter().enumerate() {
             state.down().for_each(|link| down_in[link].push(at));
+        }
+        if instance.pairing.is_some() {
+            down_in.fill(vec![0]);
         }
         let fallible = down_in.iter().filter(|states| !states.is_empty());
         (fallible.count() > 1).then_some(Self {
@@ -121,6 +125,7 @@ impl<'a> Redundancy<'a> {
             states.map(|&state| demand(state)).reduce(f64::max)
         };
         let demand = links.iter().filter_map(heaviest).reduce(f64::min)?;
+        let demand = demand / self.instance.copies() as f64;
         let is_bought = |&link: &usize| self.instance.installed[link] == 0.0;
         let is_whole = !self.catalog.is_linear() && links.iter().all(is_bought);
         let grain = if is_whole { self.catalog.grain } else { None };

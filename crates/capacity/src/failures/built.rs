@@ -8,7 +8,7 @@ use hopsnd_network::{LinkId, Network, NodeId, Scenario};
 
 use crate::instance::{Instance, State};
 use crate::paths::WIDTH;
-use crate::{Design, Problem, split};
+use crate::{Design, Problem};
 
 /// The built channels alone, each as a link of its own, and after them the *exits*: a channel from each
 /// source to one more node, and from there to each target. Traffic that takes those is dropped, so an LP
@@ -27,7 +27,8 @@ impl<'a> Built<'a> {
     pub fn new(problem: &'a Problem<'a>, design: &Design, outages: &[Outage]) -> Self {
         let network = problem.network();
         let capacities = design.capacities(network);
-        let mut instance = split::instance_in_order(problem, &by_region(network, &capacities));
+        let ranks = by_region(network, &capacities);
+        let mut instance = Instance::relaxed_in_order(problem, |source| ranks[source]);
         let (mut channels, mut ends, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
         for (channel, &pair) in instance.channels.ends().iter().enumerate() {
             let link = instance.link_of(channel);

@@ -9,6 +9,7 @@ use rand::Rng;
 use super::loads::{Loads, holds};
 use crate::catalog::Catalog;
 use crate::instance::{Commodity, Instance};
+use crate::pairs::Pairs;
 
 /// Purchases have a random factor of up to 1 plus this.
 const NOISE: f64 = 0.3;
@@ -90,6 +91,7 @@ pub(super) struct Cheapest<'a> {
     labels: Vec<(f64, usize, usize)>,
     heap: BinaryHeap<Reverse<(u64, usize)>>,
     hop_limited: HopLimitedPaths,
+    pub pairs: Option<Pairs<'a>>,
     pub path: Vec<usize>,
     pub effort: u64,
 }
@@ -104,6 +106,7 @@ impl<'a> Cheapest<'a> {
             labels: Vec::new(),
             heap: BinaryHeap::new(),
             hop_limited: HopLimitedPaths::default(),
+            pairs: Pairs::new(instance),
             path: Vec::new(),
             effort: 0,
         }
@@ -156,10 +159,15 @@ impl<'a> Cheapest<'a> {
         let commodity = &self.instance.commodities[k];
         let (instance, prices) = (self.instance, std::mem::take(&mut self.unit_prices));
         let length = |channel| shipment.length(instance, &prices, channel);
-        let is_found = match (&commodity.paths, commodity.hops) {
-            (Some(list), _) => self.best_listed(list, length),
-            (None, Some(hops)) => self.best_within(commodity, hops, length),
-            (None, None) => self.best_free(commodity, shipment, length),
+        let is_found = match (&mut self.pairs, &commodity.paths, commodity.hops) {
+            (Some(pairs), ..) => {
+                let is_found = pairs.find(k, length, &mut self.path);
+                self.effort += std::mem::take(&mut pairs.effort);
+                is_found
+            }
+            (_, Some(list), _) => self.best_listed(list, length),
+            (_, None, Some(hops)) => self.best_within(commodity, hops, length),
+            (_, None, None) => self.best_free(commodity, shipment, length),
         };
         self.unit_prices = prices;
         is_found

@@ -24,10 +24,17 @@ pub(super) struct Sizing {
 pub(super) struct Loads<'a> {
     instance: &'a Instance,
     pub catalog: &'a Catalog,
-    /// By state and channel: the capacity that a unit of flow needs, the flow, and the flows that make it up.
+    /// By state and channel: the capacity that a unit of flow needs, and the flow. Under shared protection one
+    /// more state has the most that each channel needs in any.
     pub stretch: Vec<f64>,
     pub flows: Vec<f64>,
+    /// The flows that are routed there, and the number of paths that load it. Under shared protection those
+    /// include the intact network's.
     pub users: Vec<Vec<usize>>,
+    counts: Vec<u32>,
+    /// Under shared protection: for each link the states that hit it, and whether each hits the path at hand.
+    pub hit_by: Vec<Vec<usize>>,
+    is_hit: Vec<bool>,
     pub links: Vec<Sizing>,
     /// See [`Catalog::linear_prices`].
     pub prices: Vec<f64>,
@@ -42,9 +49,20 @@ impl<'a> Loads<'a> {
             let channels = 0..instance.channels.links();
             stretch.extend(channels.map(|c| 1.0 / state.share(instance.link_of(c))));
         }
+        let mut hit_by = Vec::new();
+        if instance.is_shared {
+            stretch.resize(stretch.len() + instance.channels.links(), 1.0);
+            hit_by.resize(instance.graph.links(), Vec::new());
+            for (at, state) in instance.states.iter().enumerate() {
+                state.shrunk.iter().for_each(|&link| hit_by[link].push(at));
+            }
+        }
         Self {
             instance,
             catalog,
+            counts: vec![0; stretch.len()],
+            hit_by,
+            is_hit: vec![false; instance.states.len()],
             flows: vec![0.0; stretch.len()],
             users: vec![Vec::new(); stretch.len()],
             stretch,
@@ -57,6 +75,7 @@ impl<'a> Loads<'a> {
 
     pub fn clear(&mut self) {
         self.flows.fill(0.0);
+        self.counts.fill(0);
         self.users.iter_mut().for_each(Vec::clear);
         self.links.fill(Sizing::default());
         (0..self.links.len()).for_each(|link| self.choose(link));
@@ -72,44 +91,116 @@ impl<'a> Loads<'a> {
     /// The places of a link, in all states.
     pub fn places(&self, link: usize) -> impl Iterator<Item = usize> + use<'a> {
         let instance = self.instance;
-        let firsts = (0..self.flows.len()).step_by(instance.channels.links());
+        let firsts = (0..self.place(instance.states.len(), 0)).step_by(instance.channels.links());
         firsts.flat_map(move |first| instance.channels_of(link).map(move |c| first + c))
+    }
+
+    /// The state whose loads tell what room a new path of this one has.
+    pub fn judge_of(&self, state: usize) -> usize {
+        if self.instance.is_shared && state == 0 {
+            self.instance.states.len()
+        } else {
+            state
+        }
     }
 
     pub fn add(&mut self, state: usize, flow: usize, path: &Path) {
         for &channel in path.channels.iter() {
-            let (place, link) = (self.place(state, channel), self.instance.link_of(channel));
+            let place = self.place(state, channel);
             self.users[place].push(flow);
-            self.flows[place] += path.flow;
+        }
+        if self.judge_of(state) != state {
+            return self.change_unhit(path, 1);
+        }
+        for &channel in path.channels.iter() {
+            let (place, link) = (self.place(state, channel), self.instance.link_of(channel));
+            self.change(place, path.flow, 1);
             let (load, sizing) = (self.flows[place], &mut self.links[link]);
-            sizing.need = sizing.need.max(load * self.stretch[place]);
-            sizing.peak = sizing.peak.max(load);
+            let need = load * self.stretch[place];
+            (sizing.need, sizing.peak) = (sizing.need.max(need), sizing.peak.max(load));
+            if self.instance.is_shared {
+                let worst = self.place(self.judge_of(0), channel);
+                self.flows[worst] = self.flows[worst].max(need);
+            }
             self.resize(link);
         }
     }
 
     pub fn remove(&mut self, state: usize, flow: usize, path: &Path) {
         for &channel in path.channels.iter() {
-            let (place, link) = (self.place(state, channel), self.instance.link_of(channel));
-            let (users, load) = (&mut self.users[place], self.flows[place]);
+            let place = self.place(state, channel);
+            let users = &mut self.users[place];
             self.effort += users.len() as u64 / 4;
             if let Some(at) = users.iter().rposition(|&user| user == flow) {
                 users.swap_remove(at);
             }
-            // Rounding errors must not keep an empty link open.
-            self.flows[place] = f64::from(!users.is_empty()) * (load - path.flow);
-            if load >= self.links[link].peak || load * self.stretch[place] >= self.links[link].need
-            {
-                let (mut need, mut peak) = (0.0_f64, 0.0_f64);
-                for place in self.places(link).filter(|&place| self.flows[place] > 0.0) {
-                    need = need.max(self.flows[place] * self.stretch[place]);
-                    peak = peak.max(self.flows[place]);
-                }
-                (self.links[link].need, self.links[link].peak) = (need, peak);
-                self.effort += 2 * self.instance.states.len() as u64;
+        }
+        if self.judge_of(state) != state {
+            return self.change_unhit(path, -1);
+        }
+        for &channel in path.channels.iter() {
+            let (place, link) = (self.place(state, channel), self.instance.link_of(channel));
+            let (load, sizing) = (self.flows[place], &self.links[link]);
+            let most = if self.instance.is_shared {
+                self.flows[self.place(self.judge_of(0), channel)]
+            } else {
+                sizing.need
+            };
+            let was_most = load >= sizing.peak || load * self.stretch[place] >= most;
+            self.change(place, path.flow, -1);
+            if was_most {
+                self.measure(link);
             }
             self.resize(link);
         }
+    }
+
+    /// Adds a path's flow at a place, or with the `sign` -1 takes it away.
+    #[inline]
+    fn change(&mut self, place: usize, flow: f64, sign: i32) {
+        self.counts[place] = self.counts[place].wrapping_add_signed(sign);
+        // Rounding errors must not keep an empty link open.
+        self.flows[place] =
+            f64::from(self.counts[place] > 0) * (self.flows[place] + f64::from(sign) * flow);
+    }
+
+    /// The same for a path of the intact network, in each state that does not hit it.
+    fn change_unhit(&mut self, path: &Path, sign: i32) {
+        let instance = self.instance;
+        self.is_hit.fill(false);
+        for &channel in path.channels.iter() {
+            (self.hit_by[instance.link_of(channel)].iter()).for_each(|&at| self.is_hit[at] = true);
+        }
+        for &channel in path.channels.iter() {
+            for state in 0..instance.states.len() {
+                if !self.is_hit[state] {
+                    self.change(self.place(state, channel), path.flow, sign);
+                }
+            }
+            self.effort += 2 * instance.states.len() as u64;
+            self.measure(instance.link_of(channel));
+            self.resize(instance.link_of(channel));
+        }
+    }
+
+    /// Finds what a link needs in all states.
+    fn measure(&mut self, link: usize) {
+        let (states, mut need, mut peak) = (self.instance.states.len(), 0.0_f64, 0.0_f64);
+        for channel in self.instance.channels_of(link) {
+            let places = (0..states).map(|state| self.place(state, channel));
+            let mut most = 0.0_f64;
+            for place in places.filter(|&place| self.flows[place] > 0.0) {
+                most = most.max(self.flows[place] * self.stretch[place]);
+                peak = peak.max(self.flows[place]);
+            }
+            need = need.max(most);
+            if self.instance.is_shared {
+                let worst = self.place(states, channel);
+                self.flows[worst] = most;
+            }
+        }
+        (self.links[link].need, self.links[link].peak) = (need, peak);
+        self.effort += 2 * states as u64;
     }
 
     /// The mean cost of the last step of the links that cost something, or else their mean cost.

@@ -2,11 +2,14 @@
 //! least cost. Every link always has the cheapest modules for its load.
 //!
 //! It needs no LP, and so finds the first design. It is at its best where a module holds few commodities.
+//! It keeps to the instance's routing: a flow is sent in whole grains, and under 1+1 on pairs of paths. Under
+//! shared protection a flow of a failure is a *detour*, which carries only what that failure hits.
 
 mod cheapest;
 mod loads;
 mod moves;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use hopsnd_core::Limits;
@@ -17,6 +20,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::catalog::Catalog;
 use crate::flows::{Flows, Path};
 use crate::instance::Instance;
+use crate::{pairs, tolerance};
 use cheapest::{Cheapest, Terms};
 use loads::Loads;
 
@@ -51,13 +55,14 @@ pub(crate) struct Routes<'a> {
     paths: Vec<Vec<Path>>,
     /// The flows that this move has taken away, each with its paths before.
     ruined: Vec<(usize, Vec<Path>)>,
+    is_ruined: Vec<bool>,
     /// The links that new paths keep to.
     focus: Vec<usize>,
-    /// The cost before this move, and the least of this run. The paths of that are copied only when a
-    /// move leaves them.
+    /// The cost before this move, and the least of this run. The flows that have changed since are saved with
+    /// the paths that they had then.
     cost: f64,
     least: f64,
-    saved: Option<Vec<Vec<Path>>>,
+    saved: BTreeMap<usize, Vec<Path>>,
     step_cost: f64,
 }
 
@@ -79,7 +84,8 @@ impl<'a> Routes<'a> {
             focus: Vec::new(),
             cost: f64::INFINITY,
             least: f64::INFINITY,
-            saved: None,
+            saved: BTreeMap::new(),
+            is_ruined: vec![false; instance.states.len() * instance.commodities.len()],
             step_cost: 0.0,
         }
     }
@@ -106,37 +112,24 @@ impl<'a> Routes<'a> {
     /// Routes all traffic anew, the largest flows first, as if these capacities were paid for. Returns
     /// whether it has found room.
     pub fn start_anew(&mut self, capacities: &[f64], limits: &Limits) -> bool {
-        self.clear();
-        for (link, &capacity) in capacities.iter().enumerate() {
-            self.terms.grant(link, capacity);
-        }
-        self.send_missing(limits)
+        self.start_from(&[], capacities, limits)
     }
 
-    /// Sends the flows that have no paths.
-    fn send_missing(&mut self, limits: &Limits) -> bool {
-        self.terms.discount = FIRST_DISCOUNT;
-        self.cheapest
-            .keep_to(&Vec::from_iter(0..self.instance.graph.links()));
-        let mut flows =
-            Vec::from_iter((0..self.paths.len()).filter(|&flow| self.paths[flow].is_empty()));
-        flows.sort_by(|&a, &b| self.value(b).total_cmp(&self.value(a)));
-        let is_routed = (flows.into_iter())
-            .all(|flow| limits.reached().is_none() && self.send(flow, 1.0, f64::INFINITY));
-        self.terms.withdraw();
-        is_routed
-    }
-
-    /// Takes up a routing of each state. Flows that overload a link beyond its largest choice are sent
-    /// again. Returns whether they have found room.
-    pub fn start_from(&mut self, routings: &[Rc<Flows>], limits: &Limits) -> bool {
+    /// Takes up what its rules allow of the routings of the first states. The rest is sent as if these
+    /// capacities were paid for, and so are flows that overload a link beyond its largest choice. Returns
+    /// whether they have found room.
+    pub fn start_from(
+        &mut self,
+        routings: &[Rc<Flows>],
+        capacities: &[f64],
+        limits: &Limits,
+    ) -> bool {
         self.clear();
         for (state, routing) in routings.iter().enumerate() {
-            for path in routing.paths() {
-                let flow = state * self.instance.commodities.len() + path.commodity;
-                self.loads.add(state, flow, path);
-                self.paths[flow].push(path.clone());
-            }
+            routing
+                .paths()
+                .iter()
+                .for_each(|path| self.take_up(state, path));
         }
         let how = Ruin {
             is_keeping: false,
@@ -145,13 +138,50 @@ impl<'a> Routes<'a> {
         for link in 0..self.instance.graph.links() {
             self.relieve(link, self.loads.catalog.largest(link), how);
         }
+        for (link, &capacity) in capacities.iter().enumerate() {
+            self.terms.grant(link, capacity);
+        }
+        let is_routed = self.send_missing(limits);
         self.ruined.clear();
-        self.send_missing(limits)
+        self.is_ruined.fill(false);
+        is_routed
+    }
+
+    fn take_up(&mut self, state: usize, path: &Path) {
+        let (k, mut amount) = (path.commodity, path.flow);
+        let flow = self.flow(state, k);
+        if self.is_detour(flow) {
+            let kept = self
+                .unhit(state, k)
+                .filter(|kept| kept.channels == path.channels);
+            amount -= kept.map(|kept| kept.flow).sum::<f64>();
+        }
+        let amount = self.rounded_down(flow, amount.min(self.missing(flow)));
+        if amount > tolerance::NOISE * path.flow && self.may_be_sent(flow) {
+            let path = Path::new(k, amount, path.channels.clone());
+            self.loads.add(state, flow, &path);
+            self.paths[flow].push(path);
+        }
+    }
+
+    fn send_missing(&mut self, limits: &Limits) -> bool {
+        self.terms.discount = FIRST_DISCOUNT;
+        (self.cheapest).keep_to(&Vec::from_iter(0..self.instance.graph.links()));
+        (self.cheapest.pairs.iter_mut()).for_each(|it| it.patience = pairs::PATIENT);
+        let missing = (0..self.paths.len()).map(|flow| (self.missing(flow), flow));
+        let mut flows =
+            Vec::from_iter(missing.filter(|&(rest, flow)| rest > 0.0 && self.may_be_sent(flow)));
+        flows.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let is_routed = (flows.into_iter())
+            .all(|(_, flow)| limits.reached().is_none() && self.send(flow, 1.0, f64::INFINITY));
+        (self.cheapest.pairs.iter_mut()).for_each(|it| it.patience = pairs::HASTY);
+        self.terms.withdraw();
+        is_routed
     }
 
     /// Anneals from this temperature down, and ends on the cheapest routes that it has met.
     pub fn anneal(&mut self, work: f64, temperature: f64, limits: &Limits) {
-        (self.cost, self.least, self.saved) = (self.loads.cost, self.loads.cost, None);
+        (self.cost, self.least) = (self.loads.cost, self.loads.cost);
         self.step_cost = self.loads.step_cost();
         let annealing = Annealing {
             work,
@@ -159,12 +189,12 @@ impl<'a> Routes<'a> {
             batch: BATCH,
         };
         let Ok(()) = annealing.run(self, limits);
-        if let Some(saved) = self.saved.take() {
-            self.clear();
-            for (flow, paths) in saved.into_iter().enumerate() {
-                self.put_back(flow, paths);
-            }
-        }
+        // The loads are summed anew, so that no rounding errors stay.
+        let mut all = std::mem::take(&mut self.paths);
+        (std::mem::take(&mut self.saved).into_iter()).for_each(|(flow, paths)| all[flow] = paths);
+        self.paths.resize(all.len(), Vec::new());
+        self.loads.clear();
+        (all.into_iter().enumerate()).for_each(|(flow, paths)| self.put_back(flow, paths));
     }
 
     pub fn cost(&self) -> f64 {
@@ -181,9 +211,20 @@ impl<'a> Routes<'a> {
 
     /// The routing of each state.
     pub fn routings(&self) -> Vec<Rc<Flows>> {
-        let states = self.paths.chunks(self.instance.commodities.len());
-        let routing = |paths: &[Vec<Path>]| Rc::new(Flows::merged(self.instance, paths.concat()));
-        states.map(routing).collect()
+        let (instance, count) = (self.instance, self.instance.commodities.len());
+        let routing = |state: usize| {
+            let mut paths = self.paths[self.flow(state, 0)..][..count].concat();
+            if instance.is_shared && state > 0 {
+                paths.extend((0..count).flat_map(|k| self.unhit(state, k)).cloned());
+            }
+            Rc::new(Flows::merged(instance, paths))
+        };
+        (0..instance.states.len()).map(routing).collect()
+    }
+
+    #[inline]
+    fn flow(&self, state: usize, k: usize) -> usize {
+        state * self.instance.commodities.len() + k
     }
 
     /// A flow's state and commodity.
@@ -193,9 +234,59 @@ impl<'a> Routes<'a> {
         (flow / count, flow % count)
     }
 
-    fn value(&self, flow: usize) -> f64 {
+    #[inline]
+    fn is_detour(&self, flow: usize) -> bool {
+        self.instance.is_shared && flow >= self.instance.commodities.len()
+    }
+
+    /// A detour waits until its commodity has all its paths in the intact network.
+    fn may_be_sent(&self, flow: usize) -> bool {
+        !self.is_detour(flow) || self.missing(self.parts(flow).1) == 0.0
+    }
+
+    /// A commodity's paths in the intact network that a state does not hit.
+    fn unhit(&self, state: usize, k: usize) -> impl Iterator<Item = &Path> {
+        let (instance, damage) = (self.instance, &self.instance.states[state]);
+        let is_whole = move |&channel: &usize| damage.share(instance.link_of(channel)) == 1.0;
+        (self.paths[k].iter()).filter(move |path| path.channels.iter().all(is_whole))
+    }
+
+    /// The detours that a flow needs, if it is one of the intact network under shared protection.
+    fn detours(&self, flow: usize) -> Vec<usize> {
+        if !self.instance.is_shared || self.is_detour(flow) {
+            return Vec::new();
+        }
+        let channels = self.paths[flow]
+            .iter()
+            .flat_map(|path| path.channels.iter());
+        let states =
+            channels.flat_map(|&channel| &self.loads.hit_by[self.instance.link_of(channel)]);
+        let mut detours = Vec::from_iter(states.map(|&state| self.flow(state, flow)));
+        detours.sort_unstable();
+        detours.dedup();
+        detours
+    }
+
+    /// What a flow has still to send.
+    fn missing(&self, flow: usize) -> f64 {
         let (state, k) = self.parts(flow);
-        self.instance.traffic(state)[k]
+        let value = self.instance.traffic(state)[k];
+        let mut rest = value - self.paths[flow].iter().map(|path| path.flow).sum::<f64>();
+        if self.is_detour(flow) {
+            rest -= self.unhit(state, k).map(|path| path.flow).sum::<f64>();
+        }
+        let noise = self
+            .instance
+            .grain(state, k)
+            .map_or(tolerance::ZERO * value, |grain| grain / 2.0);
+        if rest > noise { rest } else { 0.0 }
+    }
+
+    /// The whole grains of an amount of a flow.
+    fn rounded_down(&self, flow: usize, amount: f64) -> f64 {
+        let (state, k) = self.parts(flow);
+        let whole = |grain: f64| (amount / grain + tolerance::FAINT).floor() * grain;
+        self.instance.grain(state, k).map_or(amount, whole)
     }
 
     fn clear(&mut self) {

@@ -10,16 +10,34 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use super::cheapest::Shipment;
 use super::loads::holds;
 use super::{Routes, Ruin};
+use crate::Routing;
 use crate::flows::Path;
 
 /// The shares of moves that lower a link, and that offer one its next step for nothing. A move may do both.
 const LOWERING: f64 = 0.6;
 const OFFERING: f64 = 0.4;
 
-/// A move also takes away up to this many flows nearby.
-const MAX_NEARBY: usize = 16;
-/// The share of moves in which the links that they relieve keep their capacity for nothing.
-const KEEPING: f64 = 0.5;
+/// The moves that suit a routing.
+struct Mix {
+    /// A move also takes away up to this many flows. This share of them is anywhere, and the others are nearby.
+    more: usize,
+    anywhere: f64,
+    /// The share of moves in which the links that they relieve keep their capacity for nothing.
+    keeping: f64,
+}
+
+const SPLIT: Mix = Mix {
+    more: 16,
+    anywhere: 0.0,
+    keeping: 0.5,
+};
+/// Single paths fill the links as items fill bins, so room must often be made far away.
+const SINGLE: Mix = Mix {
+    more: 8,
+    anywhere: 0.7,
+    keeping: 0.15,
+};
+
 /// The share of moves that take whole flows away. The others do so only with those of few paths.
 const WHOLE: f64 = 0.1;
 const FEW_PATHS: usize = 2;
@@ -29,6 +47,8 @@ const MAX_PART: f64 = 0.6;
 /// A flow that finds no room as a whole tries again with this part, and gives up at this many paths.
 const LEAST_PART: f64 = 1e-3;
 const MAX_PATHS: usize = 50;
+/// Under shared protection, the share of the flows taken away that are the intact network's.
+const INTACT: f64 = 0.3;
 /// A move gives a discount of up to this.
 const MAX_DISCOUNT: f64 = 0.8;
 /// A link that has something to lose is drawn with this many tries.
@@ -39,11 +59,12 @@ const MOVE_EFFORT: u64 = 1000;
 const SAVE_EFFORT: u64 = 30;
 
 impl Routes<'_> {
-    /// Sends what is missing of a flow, each time seeking room for a `share` of the rest. Gives up once
-    /// the cost passes `ceiling`.
+    /// Sends what is missing of a flow, and then its detours, each time seeking room for a `share` of the
+    /// rest. Gives up once the cost passes `ceiling`.
     pub(super) fn send(&mut self, flow: usize, share: f64, ceiling: f64) -> bool {
         let ((state, k), mut rest) = (self.parts(flow), self.missing(flow));
         let (least_cost, usual) = (self.cheapest.least_cost(k), share * rest);
+        let grain = self.instance.grain(state, k);
         while rest > 0.0 {
             if self.loads.cost + least_cost * rest > ceiling || self.paths[flow].len() == MAX_PATHS
             {
@@ -53,36 +74,54 @@ impl Routes<'_> {
             let of = |part: f64| Shipment {
                 loads,
                 terms,
-                state,
+                state: loads.judge_of(state),
                 rest,
-                part,
+                part: grain
+                    .map_or(part, |grain| (part / grain).ceil() * grain)
+                    .min(rest),
             };
-            let tries = [of(usual.min(rest)), of(LEAST_PART * rest)];
-            let Some(&shipment) = tries
-                .iter()
-                .find(|&&shipment| self.cheapest.find(k, shipment))
-            else {
+            let tries = [of(usual), of(LEAST_PART * rest)];
+            let mut tries = tries[..1 + usize::from(tries[1].part != tries[0].part)].iter();
+            let Some(&shipment) = tries.find(|&&shipment| self.cheapest.find(k, shipment)) else {
                 return false;
             };
             let amount = shipment.amount(self.instance, &self.cheapest.path);
+            let amount = self
+                .rounded_down(flow, amount)
+                .max(shipment.part.min(grain.unwrap_or(0.0)));
             let path = Path::new(k, amount, Rc::from(&self.cheapest.path[..]));
             self.loads.add(state, flow, &path);
             self.paths[flow].push(path);
-            rest -= amount;
+            rest = self.missing(flow);
         }
         self.loads.cost <= ceiling
+            && self.detours(flow).into_iter().all(|detour| {
+                self.remember(detour);
+                self.send(detour, share, ceiling)
+            })
     }
 
-    fn missing(&self, flow: usize) -> f64 {
-        self.value(flow) - self.paths[flow].iter().map(|path| path.flow).sum::<f64>()
+    /// Keeps a flow's paths from before this move.
+    fn remember(&mut self, flow: usize) {
+        if !std::mem::replace(&mut self.is_ruined[flow], true) {
+            self.ruined.push((flow, self.paths[flow].clone()));
+        }
     }
 
     fn ruin(&mut self, flow: usize, link: usize, how: Ruin) {
+        for detour in self.detours(flow) {
+            self.ruin(
+                detour,
+                link,
+                Ruin {
+                    is_whole: true,
+                    ..how
+                },
+            );
+        }
         let (instance, state) = (self.instance, self.parts(flow).0);
         let is_whole = how.is_whole || self.paths[flow].len() <= FEW_PATHS;
-        if self.ruined.iter().all(|ruined| ruined.0 != flow) {
-            self.ruined.push((flow, self.paths[flow].clone()));
-        }
+        self.remember(flow);
         let is_hit = |path: &mut Path| {
             is_whole || path.channels.iter().any(|&c| instance.link_of(c) == link)
         };
@@ -94,6 +133,19 @@ impl Routes<'_> {
             }
             self.loads.remove(state, flow, &path);
         }
+    }
+
+    /// A random flow that loads a place. Under shared protection that may be one of the intact network.
+    fn user_of(&mut self, mut place: usize) -> Option<usize> {
+        if self.instance.is_shared {
+            let intact = place % self.instance.channels.links();
+            let [has_detours, has_intact] =
+                [place, intact].map(|at| !self.loads.users[at].is_empty());
+            if has_intact && (!has_detours || self.random.random_bool(INTACT)) {
+                place = intact;
+            }
+        }
+        self.loads.users[place].choose(&mut self.random).copied()
     }
 
     /// Takes flows off a link until it fits its next smaller choice, and keeps it there.
@@ -108,7 +160,7 @@ impl Routes<'_> {
             while !holds(
                 capacity,
                 self.loads.flows[place] * self.loads.stretch[place],
-            ) && let Some(&flow) = self.loads.users[place].choose(&mut self.random)
+            ) && let Some(flow) = self.user_of(place)
             {
                 self.ruin(flow, link, how);
             }
@@ -143,8 +195,13 @@ impl Routes<'_> {
 
     /// Takes away the flows of one move.
     fn ruin_some(&mut self) {
+        let mix = if self.instance.routing == Routing::Single {
+            &SINGLE
+        } else {
+            &SPLIT
+        };
         let how = Ruin {
-            is_keeping: self.random.random_bool(KEEPING),
+            is_keeping: self.random.random_bool(mix.keeping),
             is_whole: self.random.random_bool(WHOLE),
         };
         let is_paid = |this: &Self, link: usize| {
@@ -170,14 +227,18 @@ impl Routes<'_> {
             centre = centre.or(Some(link));
         }
         let centre = centre.or_else(|| self.draw(None, is_used));
-        for _ in 0..self.random.random_range(1..=MAX_NEARBY) {
-            let Some(link) = self.draw(centre, is_used) else {
+        for _ in 0..self.random.random_range(1..=mix.more) {
+            let near = if self.random.random_bool(mix.anywhere) {
+                None
+            } else {
+                centre
+            };
+            let Some(link) = self.draw(near, is_used) else {
                 break;
             };
             let channel = self.random.random_range(self.instance.channels_of(link));
             let state = self.random.random_range(0..self.instance.states.len());
-            let users = &self.loads.users[self.loads.place(state, channel)];
-            if let Some(&flow) = users.choose(&mut self.random) {
+            if let Some(flow) = self.user_of(self.loads.place(state, channel)) {
                 self.ruin(flow, link, how);
             }
         }
@@ -188,6 +249,7 @@ impl Routes<'_> {
         self.terms.shuffle(&mut self.random);
         self.terms.discount = MAX_DISCOUNT * self.random.random::<f64>().powi(2);
         let mut flows = Vec::from_iter(self.ruined.iter().map(|ruined| ruined.0));
+        flows.retain(|&flow| self.may_be_sent(flow));
         if self.random.random() {
             flows.shuffle(&mut self.random);
         } else {
@@ -232,20 +294,25 @@ impl Moves for Routes<'_> {
 
     fn keep(&mut self) {
         self.cost = self.loads.cost;
-        if self.cost <= self.least * (1.0 + crate::tolerance::SAME) {
-            (self.least, self.saved) = (self.least.min(self.cost), None);
-        } else if self.saved.is_none() {
-            let saved = self.saved.insert(self.paths.clone());
-            self.loads.effort += SAVE_EFFORT * saved.len() as u64;
-            (self.ruined.drain(..)).for_each(|(flow, paths)| saved[flow] = paths);
+        let is_best = self.cost <= self.least * (1.0 + crate::tolerance::SAME);
+        if is_best {
+            self.least = self.least.min(self.cost);
+            self.saved.clear();
         }
-        self.ruined.clear();
+        for (flow, paths) in self.ruined.drain(..) {
+            self.is_ruined[flow] = false;
+            if !is_best {
+                self.saved.entry(flow).or_insert(paths);
+                self.loads.effort += SAVE_EFFORT;
+            }
+        }
     }
 
     fn undo(&mut self) {
         let mut ruined = std::mem::take(&mut self.ruined);
         for (flow, _) in &ruined {
             self.take_away(*flow);
+            self.is_ruined[*flow] = false;
         }
         (ruined.drain(..)).for_each(|(flow, paths)| self.put_back(flow, paths));
         self.ruined = ruined;

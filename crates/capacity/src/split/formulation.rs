@@ -208,7 +208,7 @@ impl<'a> Formulation<'a> {
 }
 
 /// Strong branching costs much on SCIP's own LP.
-fn quick_branching(engine: Engine) -> Engine {
+pub(crate) fn quick_branching(engine: Engine) -> Engine {
     engine
         .param("branching/relpscost/initcand", 20)
         .param("branching/relpscost/maxreliable", 1)

@@ -21,6 +21,8 @@ const MAX_STATES: usize = 12;
 const LEADING_FILL: f64 = 1.0 / 16.0;
 const SLOW_WARM_UP: f64 = 3e8;
 const FEW_COMMODITIES: usize = 200;
+/// Under 1+1, the LP is slow to leave its first bound with more commodities than this.
+const FEW_PAIRS: usize = 300;
 /// See [`least_forest`].
 const SMALL_FOREST: usize = 20;
 /// The compact model takes turns with up to so many flow variables, from so many sources, and with no
@@ -117,14 +119,17 @@ pub(super) fn choose(task: Task) -> Vec<Relaxation> {
 }
 
 /// With a fine catalog and no other costs, the sparse cuts are the strong ones, and the LP makes better use
-/// of them.
+/// of them. But pairs of paths make its subproblems slow.
 fn suits_lagrange(
     Task {
         instance, catalog, ..
     }: Task,
 ) -> bool {
     !catalog.is_linear()
-        && (catalog.is_mixed() || catalog.has_openings() || catalog.fill(instance) < 1.0)
+        && (catalog.is_mixed()
+            || catalog.has_openings()
+            || instance.pairing.is_some()
+            || catalog.fill(instance) < 1.0)
 }
 
 /// It goes first where modules are very large for few commodities, where the LP would need optimality cuts,
@@ -138,6 +143,7 @@ fn favours_lagrange(task: Task) -> bool {
     (is_small && catalog.fill(instance) < LEADING_FILL && !instance.is_single_flow())
         || (catalog.is_mixed() && instance.states.len() == 1)
         || instance.graph.links() > MAX_DENSE
+        || (instance.pairing.is_some() && instance.commodities.len() > FEW_PAIRS)
         || (catalog.has_openings() && catalog.items.len() > MAX_DENSE && instance.states.len() == 1)
         || (needs_router && router::warm_up_effort(instance, catalog) > SLOW_WARM_UP)
 }
@@ -150,6 +156,7 @@ fn suits_flows(
     }: Task,
 ) -> bool {
     (catalog.is_mixed() || instance.sources.len() == 1 || !instance.has_free_paths)
+        && instance.pairing.is_none()
         && instance.states.len() * instance.sources.len() <= MAX_SOURCES
         && compact::size(instance) <= MAX_FLOWS
         && (instance.intact.traffic.iter()).all(|&value| value >= LEAST_FLOW)

@@ -9,7 +9,6 @@ mod formulation;
 mod heuristic;
 pub(crate) mod lagrange;
 mod lineup;
-mod merging;
 pub(crate) mod router;
 mod search;
 mod separator;
@@ -17,5 +16,5 @@ mod shorten;
 mod tree;
 mod turns;
 
-pub(crate) use merging::{instance, instance_in_order};
+pub(crate) use formulation::quick_branching;
 pub(crate) use search::SplitSearch;

@@ -31,7 +31,7 @@ impl<'a, 'i> SplitSearch<'a, 'i> {
     pub fn new(task: Task<'a, 'i>) -> Result<Self, Error> {
         if task.options.method == Method::Compact || task.options.bounding == Some(Bounding::Flow) {
             compact::admit(
-                task.instance,
+                compact::size(task.instance),
                 compact::BYTES_TO_SOLVE,
                 &task.settings.limits,
             )?;

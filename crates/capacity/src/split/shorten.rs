@@ -5,14 +5,13 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use hopsnd_core::{Error, Limits};
-use hopsnd_design::cost;
 
 use super::router::Shortener;
+use crate::Design;
 use crate::flows::Flows;
 use crate::model::Capacities;
 use crate::subnetwork::Subnetwork;
 use crate::task::Task;
-use crate::{Design, tolerance};
 
 /// What shortening may take even after a limit has been reached.
 const GRACE: Duration = Duration::from_millis(250);
@@ -61,6 +60,10 @@ fn shorten(
     count: usize,
     limits: &Limits,
 ) -> (Vec<Option<Rc<Flows>>>, f64) {
+    // Nobody reads the flows of a relaxation.
+    if task.interlude.is_some() {
+        return (Vec::new(), 0.0);
+    }
     let instance = task.instance;
     let capacities = design.capacities(task.problem.network()).into_iter();
     let mut whole = Vec::from_iter(capacities.map(|capacity| capacity / instance.capacity_unit));
@@ -101,8 +104,6 @@ fn shorten(
 fn reprice(task: Task, design: &mut Design) {
     let problem = task.problem;
     if problem.spec().routing_costs || problem.model().capacities == Capacities::Linear {
-        let sum = design.link_costs(problem).iter().sum();
-        let tidy = tolerance::tidy(sum);
-        design.cost = if cost::is_same(tidy, sum) { tidy } else { sum };
+        design.reprice(problem);
     }
 }

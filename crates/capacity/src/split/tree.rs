@@ -43,8 +43,13 @@ pub(super) fn take_turns<'a>(
         0,
         Methods::new(task.instance, task.catalog, task.options, limits, seed),
     );
+    let mut worked = 0.0;
     loop {
-        let (relaxation, store, tree) = &mut seats[at];
+        let allowance = match task.interlude.map(|it| it.play(worked)).transpose()? {
+            Some(None) => return Ok(Stop::Other),
+            allowance => allowance.flatten(),
+        };
+        let ((relaxation, store, tree), before) = (&mut seats[at], headways[at].work());
         if let Some(store) = store.take() {
             if task.options.plain && at > 0 {
                 task.warn("the bound stalled, so the LP's tree took turns with the one that --bounding names");
@@ -53,10 +58,11 @@ pub(super) fn take_turns<'a>(
         }
         let end = tree.as_mut().map_or(Ok(None), |tree: &mut Tree| {
             std::mem::swap(&mut methods, &mut tree.separator.heuristic.methods);
-            let end = tree.run(&mut headways, at);
+            let end = tree.run(&mut headways, at, allowance);
             std::mem::swap(&mut methods, &mut tree.separator.heuristic.methods);
             end
         });
+        worked = headways[at].work() - before;
         match end {
             Ok(None) => {}
             // Any tree but the LP's may give up: at a limit of SCIP's, or where its arithmetic is too coarse.
@@ -194,11 +200,16 @@ impl<'a, 'i> Tree<'a, 'i> {
     }
 
     /// Searches for one turn. Returns why the tree has ended, or `None` if only the turn has.
-    fn run(&mut self, headways: &mut [Headway], at: usize) -> Result<Option<Stop>, Error> {
+    fn run(
+        &mut self,
+        headways: &mut [Headway],
+        at: usize,
+        allowance: Option<f64>,
+    ) -> Result<Option<Stop>, Error> {
         let (task, formulation, separator) = (self.task, self.formulation, &mut self.separator);
         separator.begin_turn(
             headways[at].clone(),
-            Turn::new(headways, at, formulation.restarts()),
+            Turn::new(headways, at, formulation.restarts(), allowance),
         );
         separator.best.catch_up()?;
         log::debug!("{:?} goes on from {}", formulation.relaxation, task.bound());

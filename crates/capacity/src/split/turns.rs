@@ -42,6 +42,10 @@ impl Headway {
         }
     }
 
+    pub fn work(&self) -> f64 {
+        self.work
+    }
+
     pub fn set_trial(&mut self, trial: f64) {
         self.trial = trial.max(LEAST_TRIAL);
     }
@@ -114,11 +118,13 @@ pub(super) struct Turn {
     /// The tree's work up to which it goes on in any case.
     least: f64,
     overdraft: f64,
+    /// The work at which it ends in any case.
+    most: Option<f64>,
 }
 
 impl Turn {
-    /// That of one of these trees. If it `restarts`, it begins at its root again.
-    pub fn new(trees: &[Headway], at: usize, restarts: bool) -> Self {
+    /// That of one of these trees. If it `restarts`, it begins at its root again. It may have an `allowance` of work.
+    pub fn new(trees: &[Headway], at: usize, restarts: bool, allowance: Option<f64>) -> Self {
         let mut others = trees.to_vec();
         let began = others.remove(at);
         let overdraft = if restarts {
@@ -130,12 +136,16 @@ impl Turn {
             others,
             least: began.trial.max(overdraft * began.work),
             overdraft,
+            most: allowance.map(|more| began.work + more),
         }
     }
 
     /// Whether a tree that has made this headway must give way, given the cost of the best design. A leader
     /// goes on until it stalls.
     pub fn is_over(&self, now: &Headway, cost: f64) -> bool {
+        if self.most.is_some_and(|most| now.work >= most) {
+            return true;
+        }
         let leader = leader(now, &self.others, cost);
         let is_due = |other: &Headway| {
             self.overdraft * other.charge(leader, cost) < now.charge(leader, cost)

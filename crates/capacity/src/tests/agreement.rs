@@ -109,7 +109,7 @@ fn a_folded_list_of_modules_has_the_optimum_of_the_list() {
             network.add_demand(demand.clone()).unwrap();
         }
         let problem = crate::Problem::new(&network, spec.clone()).unwrap();
-        let instance = crate::split::instance(&problem);
+        let instance = crate::instance::Instance::relaxed(&problem);
         let catalog = crate::catalog::Catalog::new(&problem, &instance, true);
         let solution = run(&network, &spec, &methods()[0]);
         let expected = run(&network, &spec, &with(|o| o.method = Method::Compact));

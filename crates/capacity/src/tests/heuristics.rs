@@ -50,7 +50,7 @@ fn ruin_and_recreate_and_shortest_paths_give_designs() {
         spec.routing_costs = seed % 2 == 0;
         let network = super::with_routing_costs(&network);
         let problem = Problem::new(&network, spec.clone()).unwrap();
-        let instance = &split::instance(&problem);
+        let instance = &Instance::relaxed(&problem);
         if Obstacle::of_paths(&problem, instance).is_some() {
             continue;
         }

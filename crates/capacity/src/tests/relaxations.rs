@@ -21,7 +21,7 @@ fn the_cuts_on_flows_hold_for_every_design() {
         spec.bidirected = !spec.directed && seed % 4 == 1;
         spec.hops = (seed % 5 == 2).then_some(2);
         let problem = Problem::new(&network, spec).unwrap();
-        let instance = &split::instance(&problem);
+        let instance = &Instance::relaxed(&problem);
         if Obstacle::of_paths(&problem, instance).is_some() {
             continue;
         }
@@ -86,7 +86,7 @@ fn the_lagrangian_root_stays_below_the_optimum_however_much_it_leaves_out() {
             continue;
         };
         let problem = Problem::new(&network, spec).unwrap();
-        let instance = &split::instance(&problem);
+        let instance = &Instance::relaxed(&problem);
         let whole = &Catalog::new(&problem, instance, true);
         let intact = std::slice::from_ref(&instance.intact);
         for (mixes, states, max_pairs) in [

@@ -62,7 +62,7 @@ fn no_rounding_cuts_off_a_mix_that_is_large_enough() {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let network = trunk(random, 2, 1.5);
         let problem = Problem::new(&network, modular()).unwrap();
-        let instance = split::instance(&problem);
+        let instance = Instance::relaxed(&problem);
         let catalog = Catalog::new(&problem, &instance, false);
         let weight = *[1.0, 1.0, 2.0, 1.5, 1.37].choose(random).unwrap();
         let metric = Metric::new(&instance, 0, [(0, 1.0), (1, weight)].into_iter(), 1.0, &[]);
@@ -92,7 +92,7 @@ fn a_tightened_catalog_has_the_cheapest_mix_for_each_capacity() {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let network = trunk(random, 1, 12.0);
         let problem = Problem::new(&network, modular()).unwrap();
-        let instance = split::instance(&problem);
+        let instance = Instance::relaxed(&problem);
         let catalog = Catalog::new(&problem, &instance, true);
         dropped += 3 - catalog.items.len();
         let modules = network.links()[0].modules.iter();

@@ -88,7 +88,7 @@ fn every_inequality_holds_for_every_design() {
         spec.bidirected = !spec.directed && seed % 4 == 1;
         spec.hops = (seed % 5 == 2).then_some(2);
         let problem = Problem::new(&network, spec).unwrap();
-        let instance = split::instance(&problem);
+        let instance = Instance::relaxed(&problem);
         if Obstacle::of_paths(&problem, &instance).is_some() {
             continue;
         }
@@ -146,7 +146,7 @@ fn the_cut_sets_for_any_loss_hold_for_every_design() {
         spec.bidirected = !spec.directed && seed % 4 == 1;
         (spec.fail_each_link, spec.fail_each_node) = (seed % 3 > 0, seed % 5 == 0);
         let problem = Problem::new(&network, spec).unwrap();
-        let instance = &split::instance(&problem);
+        let instance = &Instance::relaxed(&problem);
         let catalog = &Catalog::new(&problem, instance, false);
         if Obstacle::of_paths(&problem, instance).is_some() {
             continue;
@@ -186,7 +186,7 @@ fn no_design_costs_less_than_the_first_bound() {
         for ignore_setup_costs in [false, true] {
             spec.ignore_setup_costs = ignore_setup_costs;
             let problem = Problem::new(&network, spec.clone()).unwrap();
-            let instance = split::instance(&problem);
+            let instance = Instance::relaxed(&problem);
             if Obstacle::of_paths(&problem, &instance).is_some() {
                 continue;
             }
@@ -215,7 +215,7 @@ fn the_lagrangian_tree_reaches_every_design_within_the_cutoff() {
         let (network, mut spec) = Shape::new(4, 6, 6, false).draw(seed);
         spec.bidirected = !spec.directed && seed % 4 == 1;
         let problem = Problem::new(&network, spec).unwrap();
-        let instance = split::instance(&problem);
+        let instance = Instance::relaxed(&problem);
         if Obstacle::of_paths(&problem, &instance).is_some() {
             continue;
         }
@@ -270,7 +270,7 @@ fn the_reduced_catalogs_keep_the_cheapest_way_to_each_capacity() {
     for seed in 0..40 {
         let (network, spec) = Shape::new(4, 5, 8, true).draw(seed);
         let problem = Problem::new(&network, spec).unwrap();
-        let instance = split::instance(&problem);
+        let instance = Instance::relaxed(&problem);
         let tight = Catalog::new(&problem, &instance, true);
         let listed = tight.listed(&instance, 1000).unwrap();
         let total: f64 = network.demands().iter().map(|demand| demand.value).sum();
@@ -313,7 +313,7 @@ fn the_path_lp_and_the_arc_lp_give_one_verdict() {
         let (network, mut spec) = Shape::new(12, 24, 120, true).draw(seed);
         (spec.directed, spec.bidirected, spec.fail_each_link) = (false, seed % 2 == 0, false);
         let problem = Problem::new(&network, spec).unwrap();
-        let (instance, limits) = (split::instance(&problem), Limits::default());
+        let (instance, limits) = (Instance::relaxed(&problem), Limits::default());
         let mut routers = [Subproblem::Path, Subproblem::Arc].map(|subproblem| {
             let options = super::with(|o| o.subproblem = Some(subproblem));
             Router::new(&instance, &options, &limits)

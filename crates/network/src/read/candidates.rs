@@ -149,6 +149,15 @@ pub(super) fn generate(
             "list them in a table with that column, or leave --length-attribute out to go by the coordinates",
         ));
     }
+    if added > 0
+        && let Some(heading) = options.metric_attribute.as_ref()
+    {
+        let cause = format!(
+            "the links that --candidates makes have no `{heading}`, which --metric-attribute names"
+        );
+        return Err((source.error(cause))
+            .with_hint("list them in a table with that column, or use --metric"));
+    }
     let riskless = if options.risk_attribute.is_some() {
         " and in no risk group"
     } else {

@@ -66,6 +66,7 @@ pub(super) struct LinkColumns {
     modules: Vec<[Column; 2]>,
     risks: Option<RiskColumn>,
     length: Option<Column>,
+    metric: Option<Column>,
     /// Whether the links stand already, so that their costs and capacities are not read.
     existing: bool,
 }
@@ -83,6 +84,10 @@ impl LinkColumns {
         let length = options.length_attribute.as_ref();
         let length = length
             .map(|name| columns.find_shared(name, "--length-attribute"))
+            .transpose()?;
+        let metric = options.metric_attribute.as_ref();
+        let metric = metric
+            .map(|name| columns.find_shared(name, "--metric-attribute"))
             .transpose()?;
         let mut named = |name, option| columns.take_if_named(name, option);
         let chosen = match options.link_columns.get(2).filter(|name| !name.is_empty()) {
@@ -121,6 +126,7 @@ impl LinkColumns {
             routing_cost: columns.take(&["routingcost"])?,
             risks,
             length: None,
+            metric: None,
             existing: options.existing,
         };
         if !explicit && fields.cost.is_none() {
@@ -135,9 +141,10 @@ impl LinkColumns {
                 format!("{file}: no {noun} is called `cost`, so `{heading}` is the cost; --cost-attribute names another")
             }));
         }
-        // The length may be the cost, and is offered as that, but it is nothing else.
-        let unpriced = length.and_then(|_| fields.unpriced(columns));
+        // The length or the metric may be the cost, and is offered as that, but it is nothing else.
+        let unpriced = length.or(metric).and_then(|_| fields.unpriced(columns));
         fields.length = length.map(|index| columns.claim(index));
+        fields.metric = metric.map(|index| columns.claim(index));
         if fields.capacities().next().is_none() {
             fields.capacity = columns.guess(CAPACITY, sample);
         }
@@ -174,7 +181,8 @@ impl LinkColumns {
 
     /// The columns of numbers that are read.
     pub fn amounts(&self) -> Vec<Amounts<'_>> {
-        let mut all = Vec::from_iter(self.length.iter().map(|column| (column, None)));
+        let measures = self.length.iter().chain(&self.metric);
+        let mut all = Vec::from_iter(measures.map(|column| (column, None)));
         if self.existing {
             return all;
         }
@@ -241,6 +249,17 @@ impl LinkColumns {
         if let Some(column) = &self.length {
             let cell = column.required(record)?;
             link.length = Some(numbers.length(&cell.text, &column.heading, cell.at)?);
+        }
+        if let Some(column) = &self.metric {
+            let cell = column.required(record)?;
+            let metric = numbers.length(&cell.text, &column.heading, cell.at)?;
+            if metric == 0.0 {
+                return Err(cell.at.error(format!(
+                    "`{}` is 0, but a metric must be above that",
+                    column.heading
+                )));
+            }
+            link.metric = Some(metric);
         }
         if self.existing {
             return Ok(link);

@@ -66,6 +66,8 @@ impl ReadOptions {
             "--capacity-attribute goes with tables and graphs"
         } else if self.length_attribute.is_some() && has_links && !has_columns {
             "--length-attribute goes with tables and graphs"
+        } else if self.metric_attribute.is_some() && has_links && !has_columns {
+            "--metric-attribute goes with tables and graphs"
         } else if !self.link_columns.is_empty() && !matches!(format, Table | GeoJson) {
             "--link-columns goes with a table of links or GeoJSON"
         } else if self.name_attribute.is_some() && !graph {

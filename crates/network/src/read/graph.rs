@@ -292,6 +292,7 @@ impl<'a> Graph<'a> {
             &options.cost_attribute,
             &options.capacity_attribute,
             &options.length_attribute,
+            &options.metric_attribute,
         ];
         let is_named = |key: &str| named.into_iter().flatten().any(|name| name == key);
         let mut names = self.link_names(&mut columns, is_named).map(Vec::into_iter);

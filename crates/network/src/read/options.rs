@@ -50,6 +50,8 @@ pub struct ReadOptions {
     pub risk_attribute: Option<String>,
     /// The column or edge attribute that holds each link's length or delay. It may be the cost too.
     pub length_attribute: Option<String>,
+    /// The column or edge attribute that holds each link's metric for ECMP. It may be the cost or the length too.
+    pub metric_attribute: Option<String>,
     /// The column that holds a demand's own number of disjoint paths.
     pub paths_attribute: Option<String>,
     /// The links of the network's own file stand already, so only the candidates need costs.

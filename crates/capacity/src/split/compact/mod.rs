@@ -19,24 +19,11 @@ pub(crate) use layout::Layout;
 use layout::{Bundle, Role, SourceFlow};
 
 /// What a flow variable with its three entries takes in a [`Master`], and by the end of SCIP's root.
-const BYTES_TO_BUILD: u64 = 250;
+pub(crate) const BYTES_TO_BUILD: u64 = 250;
 pub(crate) const BYTES_TO_SOLVE: u64 = 5000;
 
-/// The monolithic MIP, with one flow for each source and scenario. Demands with a hop limit flow in a
-/// layered graph, and those with a list of paths have a variable for each.
-///
-/// Modules that another beats in both capacity and cost are left out. So is the intact network when
-/// a scenario with the same demands implies it. Flows are in units of the largest demand between two
-/// nodes. A model too large for memory is refused with its estimated size.
-pub fn compact_model(problem: &Problem, limits: &Limits) -> Result<Master, Error> {
-    let instance = super::instance(problem);
-    let catalog = Catalog::new(problem, &instance, false);
-    admit(&instance, BYTES_TO_BUILD, limits)?;
-    build(problem, &instance, &catalog, 0.0, limits, None)
-}
-
 /// About how many flow variables the model has.
-pub(super) fn size(instance: &Instance) -> u64 {
+pub(crate) fn size(instance: &Instance) -> u64 {
     let arcs = instance.channels.arcs().count();
     let of_source = |run: &Range<usize>| {
         let sent = || instance.commodities[run.clone()].iter();
@@ -69,8 +56,7 @@ fn last_layers(instance: &Instance, run: &Range<usize>) -> Vec<usize> {
 }
 
 /// Refuses a model that would not fit in memory.
-pub(crate) fn admit(instance: &Instance, bytes_each: u64, limits: &Limits) -> Result<(), Error> {
-    let variables = size(instance);
+pub(crate) fn admit(variables: u64, bytes_each: u64, limits: &Limits) -> Result<(), Error> {
     let (needed, available) = (
         variables.saturating_mul(bytes_each),
         limits.available_memory(),
@@ -98,7 +84,7 @@ pub(crate) fn build(
 ) -> Result<Master, Error> {
     let network = problem.network();
     let mut master = Encoding::new(catalog, false).master(network);
-    for (at, state) in instance.states.iter().enumerate() {
+    for at in 0..instance.states.len() {
         let mut flows = Flows {
             network,
             instance,
@@ -129,32 +115,45 @@ pub(crate) fn build(
         if let Some(layout) = flows.layout {
             layout.bundles.push(bundles);
         }
-        // Room to spare beyond all the traffic is of no use, and would let a module that is 0
-        // within SCIP's tolerance carry flow.
-        let total: f64 = instance.traffic(at).iter().sum();
-        let room = |link: usize, capacity: f64| {
-            if catalog.is_linear() {
-                state.share(link) * capacity
-            } else {
-                (state.share(link) * capacity).min(total) * (1.0 + spare)
-            }
-        };
-        let carried = flows.carried.into_iter().enumerate();
-        for (channel, terms) in carried.filter(|(_, terms)| !terms.is_empty()) {
-            let link = instance.link_of(channel);
-            if let Loads::Apart(items) = &catalog.loads
-                && let Some(load) = items[link]
-            {
-                let peak = [(Var::new(load), -1.0)];
-                master.add_row(Row::at_most(terms.iter().copied().chain(peak), 0.0));
-            }
-            let modules = catalog.offers[link].modules.clone();
-            let modules = modules.map(|m| (Var::new(m), -room(link, catalog.items[m].capacity)));
-            let installed = room(link, instance.installed[link]);
-            master.add_row(Row::at_most(terms.into_iter().chain(modules), installed));
-        }
+        let carried = flows.carried;
+        add_capacity_rows(&mut master, (instance, catalog), at, carried, spare);
     }
     Ok(master)
+}
+
+/// Keeps what each channel has `carried` in the state `at` within its link's capacity, and within its load.
+pub(crate) fn add_capacity_rows(
+    master: &mut Master,
+    (instance, catalog): (&Instance, &Catalog),
+    at: usize,
+    carried: Vec<Vec<(Var, f64)>>,
+    spare: f64,
+) {
+    let state = &instance.states[at];
+    // Room to spare beyond all the traffic is of no use, and would let a module that is 0
+    // within SCIP's tolerance carry flow.
+    let total: f64 = instance.traffic(at).iter().sum();
+    let room = |link: usize, capacity: f64| {
+        if catalog.is_linear() {
+            state.share(link) * capacity
+        } else {
+            (state.share(link) * capacity).min(total) * (1.0 + spare)
+        }
+    };
+    let carried = carried.into_iter().enumerate();
+    for (channel, terms) in carried.filter(|(_, terms)| !terms.is_empty()) {
+        let link = instance.link_of(channel);
+        if let Loads::Apart(items) = &catalog.loads
+            && let Some(load) = items[link]
+        {
+            let peak = [(Var::new(load), -1.0)];
+            master.add_row(Row::at_most(terms.iter().copied().chain(peak), 0.0));
+        }
+        let modules = catalog.offers[link].modules.clone();
+        let modules = modules.map(|m| (Var::new(m), -room(link, catalog.items[m].capacity)));
+        let installed = room(link, instance.installed[link]);
+        master.add_row(Row::at_most(terms.into_iter().chain(modules), installed));
+    }
 }
 
 /// The flows of one state.

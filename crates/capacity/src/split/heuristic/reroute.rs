@@ -84,7 +84,7 @@ impl<'a> Rerouter<'a> {
     }
 
     pub fn start_from_best(&mut self, best: &mut Best) -> bool {
-        (best.routings()).is_some_and(|routings| self.routes.start_from(routings, self.limits))
+        (best.routings()).is_some_and(|routings| self.routes.start_from(routings, &[], self.limits))
     }
 
     fn start_by_lp(&mut self, capacities: &[f64], router: &mut Router) -> Result<bool, Error> {
@@ -92,7 +92,7 @@ impl<'a> Rerouter<'a> {
             return Ok(false);
         }
         let flows = router.cheapest_on(capacities, &self.catalog.linear_prices(), Rigour::Quick)?;
-        Ok(flows.is_some_and(|flows| self.routes.start_from(&[Rc::new(flows)], self.limits)))
+        Ok(flows.is_some_and(|flows| self.routes.start_from(&[Rc::new(flows)], &[], self.limits)))
     }
 
     /// Anneals from the start that it has been given, and offers what it finds.

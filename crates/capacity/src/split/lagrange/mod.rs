@@ -6,13 +6,13 @@
 //! the violated cut-set and Benders cuts join the objective as they come (relax and cut).
 
 mod ascent;
-mod balance;
 mod branching;
 mod bundles;
 mod dive;
 mod knapsack;
 mod pool;
 mod relaxation;
+mod start;
 mod subject;
 
 use hopsnd_core::{Bounder, Cut, Error, Expansion, Limits};

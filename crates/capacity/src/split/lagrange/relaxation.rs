@@ -19,11 +19,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use hopsnd_network::graph::ShortestPaths;
-
-use super::balance;
 use super::bundles::Bundles;
 use super::knapsack::{self, Knapsacks, Lanes, Slope, lanes};
+use super::start;
 use super::subject::Subject;
 use crate::cuts::Partitions;
 use crate::instance::Instance;
@@ -239,13 +237,13 @@ impl<'a> Relaxation<'a> {
                 + f64::from(self.instance.installed[link] == 0.0) * self.unit_prices[link]
         };
         let prices = Vec::from_iter((0..self.domains.len()).map(price));
-        let factors = balance::factors(self.instance, &prices);
-        let length = |channel: usize, _| factors[channel] * prices[self.instance.link_of(channel)];
+        let factors = start::factors(self.instance, &prices);
+        let length = |channel: usize| factors[channel] * prices[self.instance.link_of(channel)];
         // The mean of a link's shares stays within 1, whatever the rounding.
         let share = |slot: usize| factors[slot / self.states] as f32 * (1.0 - 4.0 * f32::EPSILON);
         let slots = usize::from(are_needed) * self.slots_each * self.domains.len();
         Multipliers {
-            potentials: self.first_potentials(length),
+            potentials: self.first_potentials(&Vec::from_iter((0..factors.len()).map(length))),
             rows: Vec::new(),
             overlap: 0,
             shares: (0..slots).map(share).collect(),
@@ -280,29 +278,13 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Potentials that charge each commodity its cheapest path by the unit. They fall from its source on.
-    fn first_potentials(&self, length: impl Fn(usize, usize) -> f64 + Copy) -> Vec<Lanes> {
-        let instance = self.instance;
-        let (mut potentials, mut tree) = (
-            vec![[0.0_f32; 4]; self.place(1, 0)],
-            ShortestPaths::default(),
-        );
-        for run in &instance.sources {
-            tree.dijkstra(
-                &instance.channels,
-                instance.commodities[run.start].source,
-                length,
-            );
-            for k in run.clone() {
-                let (bundle, farthest) = (
-                    self.bundles.members[k].0,
-                    tree.distances()[instance.commodities[k].target],
-                );
-                for (node, distance) in tree.distances().iter().enumerate() {
-                    let potential = &mut potentials[self.place(0, node) + bundle / 4][bundle % 4];
-                    *potential = potential.min(-distance.min(farthest) as f32);
-                }
-            }
-        }
+    fn first_potentials(&self, lengths: &[f64]) -> Vec<Lanes> {
+        let mut potentials = vec![[0.0_f32; 4]; self.place(1, 0)];
+        start::distances(self.instance, lengths, |k, node, distance| {
+            let bundle = self.bundles.members[k].0;
+            let potential = &mut potentials[self.place(0, node) + bundle / 4][bundle % 4];
+            *potential = potential.min(-distance as f32);
+        });
         potentials.repeat(self.states)
     }
 
@@ -329,6 +311,8 @@ impl<'a> Relaxation<'a> {
                 let [from, to] =
                     [commodity.source, commodity.target].map(|n| self.place(state, n) + k / 4);
                 let fall = at.potentials[from][k % 4] - at.potentials[to][k % 4];
+                // Under 1+1 it is sent twice, and a link still carries it at most once.
+                let share = share * instance.copies() as f32;
                 let term = f64::from(share * self.demand[state][k / 4][k % 4] * fall);
                 (value, magnitude) = (value + term, magnitude + term.abs());
                 out.imbalance[from][k % 4] += share;

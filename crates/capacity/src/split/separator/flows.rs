@@ -29,7 +29,7 @@ impl CapacitySeparator<'_, '_> {
             let support = Support::new(form.catalog, &plan);
             self.searches
                 .separate(&support, effort, &form.settings.limits, &mut found)?;
-            cuts.extend(self.deepest(&found, values, effort));
+            cuts.extend(form.encoding.deepest(&found, values, effort));
         }
         if !has_flow_cuts {
             return Ok(());

@@ -5,8 +5,7 @@ use hopsnd_core::{Cut, Error, Point};
 use super::plateau::Plateau;
 use super::{CapacitySeparator, FEW_CUTS, MANY_CUTS};
 use crate::cuts::Effort;
-use crate::cuts::{Inequality, Support};
-use crate::tolerance;
+use crate::cuts::Support;
 
 /// Below the root, the subproblems are solved until there are this many cuts.
 const NODE_CUTS: usize = 2;
@@ -57,33 +56,7 @@ impl CapacitySeparator<'_, '_> {
                 &mut found,
             )?;
         }
-        cuts.extend(self.deepest(&found, values, effort));
+        cuts.extend(form.encoding.deepest(&found, values, effort));
         self.continuous(&plan, values, false, cuts)
-    }
-
-    /// The cuts of the inequalities that are farthest from a point.
-    pub(super) fn deepest(
-        &self,
-        found: &[Inequality],
-        values: &[f64],
-        effort: &Effort,
-    ) -> Vec<Cut> {
-        let rank = |inequality: &Inequality| {
-            let cut = self.form.encoding.cut(inequality);
-            let squares: f64 = cut.terms().iter().map(|term| term.1 * term.1).sum();
-            (
-                cut.violation(values) / squares.sqrt().max(tolerance::ZERO),
-                cut,
-            )
-        };
-        let mut ranked: Vec<(f64, Cut)> = found.iter().map(rank).collect();
-        ranked.retain(|&(efficacy, _)| efficacy > effort.efficacy);
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        ranked.dedup_by(|a, b| a.1 == b.1);
-        ranked
-            .into_iter()
-            .take(effort.cuts)
-            .map(|(_, cut)| cut)
-            .collect()
     }
 }

@@ -14,12 +14,15 @@ use crate::command::values::choice;
 /// Choose the cheapest modules that carry all demands at once, in every failure scenario
 ///
 /// A link takes at most one module, and then costs the module plus its setup cost plus its failure
-/// cost. Installed capacity is free. Demands may be split, and are rerouted in each scenario.
+/// cost. Installed capacity is free. Demands may be split, and are rerouted in each scenario, unless
+/// --routing or --protection says otherwise.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   hopsnd capacity network.txt
   hopsnd capacity network.txt --modular --fail-each-link --time-limit 60 -o design.json
   hopsnd capacity network.txt --modular --bidirected --max-utilisation 80% -L 5
+  hopsnd capacity network.txt --modular --bidirected --routing ecmp --metric tuned --fail-each-link
+  hopsnd capacity network.txt --modular --protection 1+1 --node-disjoint
   hopsnd capacity polska.txt --model D-B-M-N-C-A-N-N.txt
   hopsnd capacity network.txt --scenarios floods.toml --method cp --start-scenario min-cut")]
 pub struct Args {
@@ -27,6 +30,16 @@ pub struct Args {
     input: Input,
     #[command(flatten, next_help_heading = "Problem")]
     problem: Capacity,
+    /// The link column that names shared-risk groups, separated by spaces or |; each is a scenario, and under
+    /// 1+1 no group has links of both paths
+    #[arg(long, value_name = "NAME")]
+    risk_attribute: Option<String>,
+    /// The link column that holds the length for --metric length [default: from the coordinates]
+    #[arg(long, value_name = "NAME")]
+    length_attribute: Option<String>,
+    /// The link column that holds the metric for ECMP
+    #[arg(long, value_name = "NAME", conflicts_with = "metric")]
+    metric_attribute: Option<String>,
     /// The algorithm: branch-and-Benders-cut, the papers' loop of master problems, or one MIP with all flows
     #[arg(long, default_value = "bc", help_heading = "Method")]
     #[arg(value_parser = choice(&[("bc", Method::BranchAndCut), ("cp", Method::CuttingPlane), ("compact", Method::Compact)]))]
@@ -44,7 +57,11 @@ impl Args {
         self.solve()?.run()
     }
 
-    pub fn solve(self) -> Result<Solve<Capacity>> {
+    pub fn solve(mut self) -> Result<Solve<Capacity>> {
+        let reading = &mut self.input.options;
+        (reading.risk_attribute, reading.length_attribute) =
+            (self.risk_attribute, self.length_attribute);
+        reading.metric_attribute = self.metric_attribute;
         let files = [&self.problem.scenario_file, &self.problem.model_file].map(Clone::clone);
         let mut job = self.problem.job(self.input);
         let families = self.tuning.inequalities.as_deref();

@@ -1,13 +1,15 @@
 //! The checker: arithmetic on a design's own flows. It shares no code with the solver.
 
-use hopsnd_network::{Demand, Scenario};
+use hopsnd_network::{Demand, DemandId, LinkId, Network, NodeId, Scenario};
 
 use crate::model::{Capacities, Links};
-use crate::{Design, PathFlow, Problem};
+use crate::{Design, PathFlow, Problem, Protection, Routing};
 
 /// How far a load may pass a capacity, or a demand's flow miss its value, relative to that
 /// capacity or value. There is no absolute part, so the units of the data do not matter.
 const FLOW_TOLERANCE: f64 = 1e-6;
+/// A demand that passes a whole number of routing units by this share is not rounded up.
+const UNIT_TOLERANCE: f64 = 1e-12;
 /// How far the stated cost may be from the sum of its parts, relative to that sum.
 const COST_TOLERANCE: f64 = 1e-9;
 
@@ -26,8 +28,49 @@ macro_rules! require {
     };
 }
 
+mod ecmp;
+mod paths;
+
+/// What a scenario hits.
+struct Damage {
+    keep: f64,
+    nodes: Vec<bool>,
+    links: Vec<bool>,
+}
+
+impl Damage {
+    fn new(network: &Network, scenario: &Scenario) -> Self {
+        let mut nodes = vec![false; network.nodes().len()];
+        let mut links = vec![false; network.links().len()];
+        if scenario.keep < 1.0 {
+            (scenario.nodes.iter()).for_each(|node| nodes[node.index()] = true);
+            (scenario.links.iter()).for_each(|link| links[link.index()] = true);
+        }
+        for (is_hit, link) in links.iter_mut().zip(network.links()) {
+            *is_hit |= nodes[link.source.index()] || nodes[link.target.index()];
+        }
+        Self {
+            keep: scenario.keep,
+            nodes,
+            links,
+        }
+    }
+
+    fn share(&self, is_hit: bool) -> f64 {
+        if is_hit { self.keep } else { 1.0 }
+    }
+
+    fn hits_an_end(&self, demand: &Demand) -> bool {
+        self.nodes[demand.source.index()] || self.nodes[demand.target.index()]
+    }
+
+    fn hits(&self, path: &[LinkId]) -> bool {
+        path.iter().any(|link| self.links[link.index()])
+    }
+}
+
 /// Checks a design's modules and cost and, in every scenario, that its flows follow paths that they
-/// may take, add up to the demands and fit the capacities.
+/// may take, add up to the demands, fit the capacities, and keep to the routing and the protection.
 pub fn check(problem: &Problem, design: &Design) -> Result<(), Violation> {
     let (capacities, mut cost) = check_modules(problem, design)?;
     let scenarios = problem.scenarios();
@@ -39,7 +82,11 @@ pub fn check(problem: &Problem, design: &Design) -> Result<(), Violation> {
     );
     let mut peaks = vec![0.0; capacities.len()];
     for (scenario, flows) in scenarios.iter().zip(&design.flows) {
-        let loads = check_flows(problem, &capacities, scenario, flows)
+        let damage = Damage::new(problem.network(), scenario);
+        let loads = check_flows(problem, &capacities, &damage, flows)
+            .and_then(|loads| {
+                check_rules(problem, design, &capacities, &damage, flows).map(|()| loads)
+            })
             .map_err(|why| Violation(format!("in scenario `{}`, {why}", scenario.name)))?;
         for (peak, load) in peaks.iter_mut().zip(loads) {
             *peak = load.max(*peak);
@@ -57,6 +104,52 @@ pub fn check(problem: &Problem, design: &Design) -> Result<(), Violation> {
         design.cost
     );
     Ok(())
+}
+
+/// The rules of the routing and of the protection, on flows that are known to follow paths.
+fn check_rules(
+    problem: &Problem,
+    design: &Design,
+    capacities: &[f64],
+    damage: &Damage,
+    flows: &[PathFlow],
+) -> Result<(), Violation> {
+    let (network, spec) = (problem.network(), problem.spec());
+    match (spec.routing, spec.protection) {
+        (_, Some(Protection::OnePlusOne)) => paths::check_pairs(problem, flows)?,
+        (Routing::Split, _) => {}
+        (Routing::Integer, _) => paths::check_whole_units(network, flows)?,
+        (Routing::Single, _) => paths::check_single(network, flows)?,
+        (Routing::Ecmp, _) => ecmp::check(problem, (&design.metrics, capacities), damage, flows)?,
+    }
+    if spec.protection == Some(Protection::Shared) {
+        paths::check_unmoved(network, damage, &design.flows[0], flows)?;
+    }
+    Ok(())
+}
+
+/// The flows of each demand that are not 0.
+fn by_demand<'f>(
+    network: &Network,
+    flows: &'f [PathFlow],
+) -> impl Iterator<Item = (DemandId, Vec<&'f PathFlow>)> {
+    let mut lists = vec![Vec::new(); network.demands().len()];
+    for path in flows.iter().filter(|path| path.flow > 0.0) {
+        lists[path.demand.index()].push(path);
+    }
+    network.demand_ids().zip(lists)
+}
+
+/// Each link of a path, with the node at which it is entered.
+fn steps<'p>(
+    network: &'p Network,
+    path: &'p PathFlow,
+) -> impl Iterator<Item = (NodeId, LinkId)> + 'p {
+    let mut at = network.demand(path.demand).source;
+    path.links.iter().map(move |&link| {
+        let next = network.link(link).opposite(at).unwrap_or(at);
+        (std::mem::replace(&mut at, next), link)
+    })
 }
 
 /// Returns the capacity of each link, and the cost of all but the routing.
@@ -116,7 +209,7 @@ fn check_modules(problem: &Problem, design: &Design) -> Result<(Vec<f64>, f64), 
 fn check_flows(
     problem: &Problem,
     capacities: &[f64],
-    scenario: &Scenario,
+    damage: &Damage,
     flows: &[PathFlow],
 ) -> Result<Vec<f64>, Violation> {
     let (network, spec) = (problem.network(), problem.spec());
@@ -133,22 +226,23 @@ fn check_flows(
         served[number] += path.flow;
     }
 
-    let mut node_hit = vec![false; network.nodes().len()];
-    for node in &scenario.nodes {
-        node_hit[node.index()] = true;
-    }
-    let mut link_hit = vec![false; carried.len()];
-    for link in &scenario.links {
-        link_hit[link.index()] = true;
-    }
-    let share = |hit: bool| if hit { scenario.keep } else { 1.0 };
     for (demand, served) in network.demands().iter().zip(served) {
-        let hit = node_hit[demand.source.index()] || node_hit[demand.target.index()];
-        let value = demand.traffic() * share(hit);
+        let units = demand.value * damage.share(damage.hits_an_end(demand));
+        let value = demand.routing_unit
+            * match (spec.routing, spec.protection) {
+                (_, Some(Protection::OnePlusOne)) => 2.0 * units,
+                (Routing::Integer, _) => (units * (1.0 - UNIT_TOLERANCE)).ceil(),
+                _ => units,
+            };
         require!(
             (served - value).abs() <= FLOW_TOLERANCE * value,
-            "demand `{}` is {value}, but its flows add up to {served}",
-            demand.name
+            "demand `{}` is {value}{}, but its flows add up to {served}",
+            demand.name,
+            if spec.protection == Some(Protection::OnePlusOne) {
+                " on its two paths"
+            } else {
+                ""
+            }
         );
     }
     let load = |[a, b]: [f64; 2]| match problem.model().links {
@@ -157,8 +251,10 @@ fn check_flows(
     };
     let loads: Vec<f64> = carried.into_iter().map(load).collect();
     for (at, link) in network.links().iter().enumerate() {
-        let hit = link_hit[at] || node_hit[link.source.index()] || node_hit[link.target.index()];
-        let (capacity, usable) = (capacities[at] * share(hit), spec.max_utilisation);
+        let (capacity, usable) = (
+            capacities[at] * damage.share(damage.links[at]),
+            spec.max_utilisation,
+        );
         require!(
             loads[at] <= usable.unwrap_or(1.0) * capacity * (1.0 + FLOW_TOLERANCE),
             "link `{}` carries {}, but its capacity is {capacity}{}",

@@ -1,9 +1,9 @@
-//! How a bidirected link's price is first shared between its directions.
-//!
-//! The link pays for its busier direction, which is at least any mean of the two. The best means give the bound
-//! of the LP. There is only one to find for each link, so they converge far sooner than the potentials would.
+//! The first multipliers, which give the bound of the LP where capacity is bought by the unit.
+
+use hopsnd_network::graph::ShortestPaths;
 
 use crate::instance::Instance;
+use crate::pairs::Suurballe;
 use crate::paths::PathFinder;
 
 /// The steps look at about this many channels in all, and are at most so many.
@@ -15,7 +15,41 @@ const LAST_STEP: f64 = 0.005;
 /// The weight of the newest loads in their running average.
 const AVERAGING: f64 = 0.3;
 
+/// Tells each commodity's distance from its source to each node, up to that of its target. Under 1+1 those are the
+/// duals of its shortest pair.
+pub(super) fn distances(
+    instance: &Instance,
+    lengths: &[f64],
+    mut tell: impl FnMut(usize, usize, f64),
+) {
+    let mut pairs = (instance.pairing.as_ref()).map(|_| Suurballe::new(&instance.channels, false));
+    let mut tree = ShortestPaths::default();
+    for run in &instance.sources {
+        let source = instance.commodities[run.start].source;
+        tree.dijkstra(&instance.channels, source, |channel, _| lengths[channel]);
+        for k in run.clone() {
+            let target = instance.commodities[k].target;
+            if let Some(pairs) = &mut pairs
+                && pairs.find(
+                    (source, target),
+                    |channel| lengths[channel],
+                    &mut Vec::new(),
+                )
+            {
+                (pairs.potentials(target).enumerate()).for_each(|(node, it)| tell(k, node, it));
+            } else {
+                let (all, farthest) = (tree.distances().iter(), tree.distances()[target]);
+                all.enumerate()
+                    .for_each(|(node, it)| tell(k, node, it.min(farthest)));
+            }
+        }
+    }
+}
+
 /// A factor on the price of each channel. Those of a link have the mean 1.
+///
+/// A bidirected link pays for its busier direction, which is at least any mean of the two. There is only one mean
+/// to find for each link, so they converge far sooner than the potentials would.
 pub(super) fn factors(instance: &Instance, prices: &[f64]) -> Vec<f64> {
     let (count, traffic) = (instance.channels.links(), &instance.intact.traffic);
     let (mut factors, mut loads) = (vec![1.0; count], vec![0.0; count]);

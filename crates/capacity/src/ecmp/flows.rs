@@ -1,0 +1,78 @@
+//! ECMP's flows as paths.
+
+use hopsnd_network::graph::ShortestPaths;
+
+use super::is_shortest;
+use crate::flows::{Flows, Path};
+use crate::instance::{Instance, State};
+use crate::tolerance;
+
+/// The flows of a state under these metrics. A commodity may have very many shortest paths, so it gets a few that
+/// load each link as all of them would. One with no path gets none.
+pub(crate) fn flows(instance: &Instance, state: &State, metrics: &[f64]) -> Flows {
+    let (graph, mut lengths) = (&instance.channels, instance.by_channel(metrics));
+    (state.down()).for_each(|link| lengths[instance.channels_of(link)].fill(f64::INFINITY));
+    let mut sent = Vec::from_iter((0..state.traffic.len()).filter(|&k| state.traffic[k] > 0.0));
+    sent.sort_by_key(|&k| instance.commodities[k].target);
+    let (mut tree, mut paths) = (ShortestPaths::default(), Vec::new());
+    for run in
+        sent.chunk_by(|&a, &b| instance.commodities[a].target == instance.commodities[b].target)
+    {
+        let target = instance.commodities[run[0]].target;
+        tree.dijkstra(&instance.backward, target, |channel, _| lengths[channel]);
+        let distances = tree.distances();
+        let mut order =
+            Vec::from_iter((0..graph.nodes()).filter(|&node| distances[node].is_finite()));
+        order.sort_by(|&a, &b| distances[b].total_cmp(&distances[a]));
+        // For each node, the (next node, channel, share of the commodity) of its arcs on shortest paths.
+        let mut hops = vec![Vec::new(); graph.nodes()];
+        for &node in &order {
+            let arcs = graph.leaving(node).iter();
+            let arcs =
+                arcs.filter(|arc| is_shortest(lengths[arc.1], distances[node], distances[arc.0]));
+            hops[node].extend(arcs.map(|&(next, channel)| (next, channel, 0.0)));
+        }
+        for &k in run {
+            let source = instance.commodities[k].source;
+            spread(source, &order, &mut hops);
+            while let Some((share, channels)) = take_widest(source, &mut hops) {
+                paths.push(Path::new(k, share * state.traffic[k], channels.into()));
+            }
+        }
+    }
+    Flows::merged(instance, paths)
+}
+
+type Hops = [Vec<(usize, usize, f64)>];
+
+/// Splits one unit from the source on. The nodes are in `order` from the farthest to the target.
+fn spread(source: usize, order: &[usize], hops: &mut Hops) {
+    let mut arriving = vec![0.0; hops.len()];
+    arriving[source] = 1.0;
+    for &node in order {
+        let each = arriving[node] / hops[node].len() as f64;
+        for (next, _, share) in &mut hops[node] {
+            *share = each;
+            arriving[*next] += each;
+        }
+    }
+}
+
+/// Takes out the path that follows the largest share at each node, unless nothing is left.
+fn take_widest(source: usize, hops: &mut Hops) -> Option<(f64, Vec<usize>)> {
+    let (mut node, mut least, mut taken) = (source, f64::INFINITY, Vec::new());
+    while let Some((at, arc)) =
+        (hops[node].iter().enumerate()).max_by(|a, b| a.1.2.total_cmp(&b.1.2))
+    {
+        taken.push((node, at));
+        (node, least) = (arc.0, least.min(arc.2));
+    }
+    if taken.is_empty() || least <= tolerance::CANCELLATION {
+        return None;
+    }
+    let channel = |(node, at): (usize, usize)| {
+        hops[node][at].2 -= least;
+        hops[node][at].1
+    };
+    Some((least, taken.into_iter().map(channel).collect()))
+}

@@ -1,0 +1,200 @@
+//! The shortest pair of disjoint paths that a commodity may take under 1+1.
+//!
+//! With no hop limit and no risk group this is Suurballe's problem, which two searches solve. With them it is
+//! NP-hard, and a search by backtracking takes over wherever Suurballe's pair breaks a rule.
+
+mod backtracking;
+mod suurballe;
+
+use hopsnd_network::graph::Graph;
+
+use crate::Problem;
+use crate::instance::Instance;
+use backtracking::Backtracking;
+pub(crate) use suurballe::Suurballe;
+
+/// Backtracking gives up after this many steps with no pair, unless it is told to be more patient.
+pub(crate) const HASTY: usize = 200;
+pub(crate) const PATIENT: usize = 100_000;
+/// Roughly the nanoseconds of looking at a channel of a listed path.
+const CHANNEL_EFFORT: u64 = 10;
+
+/// What keeps two paths apart, besides that they share no link.
+#[derive(Clone, Debug)]
+pub(crate) struct Pairing {
+    pub is_node_disjoint: bool,
+    pub risks: Vec<Risk>,
+    /// For each link, the risks that hit it. It is empty if there are none.
+    risks_of: Vec<Vec<usize>>,
+}
+
+/// Links of which only one path may take any, unless its commodity ends at one of the nodes.
+#[derive(Clone, Debug)]
+pub(crate) struct Risk {
+    pub links: Vec<usize>,
+    nodes: Vec<usize>,
+}
+
+impl Pairing {
+    pub fn new(problem: &Problem, graph: &Graph, with_risks: bool) -> Self {
+        let (spec, mut risks) = (problem.spec(), Vec::new());
+        let scenarios = spec.failures.scenarios.iter();
+        for scenario in scenarios.filter(|scenario| with_risks && scenario.keep < 1.0) {
+            let nodes = Vec::from_iter(scenario.nodes.iter().map(|node| node.index()));
+            let at_nodes =
+                (nodes.iter()).flat_map(|&node| [graph.leaving(node), graph.entering(node)]);
+            let mut links = Vec::from_iter(at_nodes.flatten().map(|arc| arc.1));
+            links.extend(scenario.links.iter().map(|link| link.index()));
+            links.sort_unstable();
+            links.dedup();
+            if links.len() > 1 {
+                risks.push(Risk { links, nodes });
+            }
+        }
+        let mut risks_of = vec![Vec::new(); usize::from(!risks.is_empty()) * graph.links()];
+        for (at, risk) in risks.iter().enumerate() {
+            risk.links.iter().for_each(|&link| risks_of[link].push(at));
+        }
+        Self {
+            is_node_disjoint: spec.node_disjoint || spec.fail_each_node,
+            risks,
+            risks_of,
+        }
+    }
+
+    pub fn without_risks(&self) -> Self {
+        Self {
+            is_node_disjoint: self.is_node_disjoint,
+            risks: Vec::new(),
+            risks_of: Vec::new(),
+        }
+    }
+
+    /// The links that the other path of a commodity with these ends may not take, once one takes this link.
+    fn barred_by(&self, link: usize, ends: [usize; 2]) -> impl Iterator<Item = usize> {
+        let risks = self.risks_of.get(link).into_iter().flatten();
+        let risks = risks
+            .map(|&at| &self.risks[at])
+            .filter(move |risk| risk.binds(ends));
+        risks
+            .flat_map(|risk| risk.links.iter().copied())
+            .chain([link])
+    }
+}
+
+impl Risk {
+    /// Whether it keeps apart the paths of a commodity with these ends.
+    pub fn binds(&self, ends: [usize; 2]) -> bool {
+        !ends.iter().any(|end| self.nodes.contains(end))
+    }
+}
+
+pub(crate) struct Pairs<'a> {
+    instance: &'a Instance,
+    pairing: &'a Pairing,
+    suurballe: Suurballe,
+    backtracking: Backtracking<'a>,
+    /// The steps after which backtracking gives up, if it has no pair by then.
+    pub patience: usize,
+    /// Whether the last search has given up. If it has not, and has found no pair, there is none.
+    pub has_given_up: bool,
+    /// Roughly the nanoseconds of the searches.
+    pub effort: u64,
+}
+
+impl<'a> Pairs<'a> {
+    /// There is one only under 1+1.
+    pub fn new(instance: &'a Instance) -> Option<Self> {
+        let pairing = instance.pairing.as_ref()?;
+        Some(Self {
+            instance,
+            pairing,
+            suurballe: Suurballe::new(&instance.channels, pairing.is_node_disjoint),
+            backtracking: Backtracking::new(instance, pairing),
+            patience: PATIENT,
+            has_given_up: false,
+            effort: 0,
+        })
+    }
+
+    /// The length of the shortest pair from a source to each node, with no regard to hops, risks and lists.
+    pub fn distances(
+        &mut self,
+        source: usize,
+        lengths: &[f64],
+    ) -> impl Iterator<Item = f64> + use<> {
+        let distances = self.suurballe.to_all(source, lengths);
+        self.effort += std::mem::take(&mut self.suurballe.effort);
+        distances.into_iter()
+    }
+
+    /// Sets `pair` to the channels of a commodity's pair, and returns whether it has found one. That is the
+    /// shortest, unless it has needed backtracking. No length is negative, and infinity closes a channel.
+    pub fn find(&mut self, k: usize, length: impl Fn(usize) -> f64, pair: &mut Vec<usize>) -> bool {
+        let commodity = &self.instance.commodities[k];
+        pair.clear();
+        self.has_given_up = false;
+        if let Some(list) = &commodity.paths {
+            return self.find_listed(k, list, length, pair);
+        }
+        let is_found = (self.suurballe).find((commodity.source, commodity.target), &length, pair);
+        self.effort += std::mem::take(&mut self.suurballe.effort);
+        if !is_found || (commodity.hops.is_none() && self.pairing.risks.is_empty()) {
+            return is_found;
+        }
+        let paths = Vec::from_iter(self.instance.paths_in(k, pair));
+        let is_short = |path: &&[usize]| commodity.hops.is_none_or(|hops| path.len() <= hops);
+        if paths.iter().all(is_short) && self.are_apart(k, paths[0], paths[1]) {
+            return true;
+        }
+        let lengths = Vec::from_iter((0..self.instance.channels.links()).map(length));
+        self.has_given_up = !(self.backtracking).find(commodity, &lengths, self.patience, pair);
+        self.effort += std::mem::take(&mut self.backtracking.effort);
+        !pair.is_empty()
+    }
+
+    fn find_listed(
+        &mut self,
+        k: usize,
+        list: &[Box<[usize]>],
+        length: impl Fn(usize) -> f64,
+        pair: &mut Vec<usize>,
+    ) -> bool {
+        let measured = list
+            .iter()
+            .map(|path| (path.iter().map(|&c| length(c)).sum(), &path[..]));
+        let mut paths: Vec<(f64, &[usize])> = measured.collect();
+        paths.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.effort += CHANNEL_EFFORT * paths.iter().map(|path| path.1.len() as u64).sum::<u64>();
+        let mut least = f64::INFINITY;
+        for (at, first) in paths.iter().enumerate() {
+            let mut shorter = paths[at + 1..]
+                .iter()
+                .take_while(|it| first.0 + it.0 < least);
+            if let Some(second) = shorter.find(|second| self.are_apart(k, first.1, second.1)) {
+                least = first.0 + second.0;
+                *pair = [first.1, second.1].concat();
+            }
+        }
+        least.is_finite()
+    }
+
+    fn are_apart(&self, k: usize, first: &[usize], second: &[usize]) -> bool {
+        let (instance, commodity) = (self.instance, &self.instance.commodities[k]);
+        let ends = [commodity.source, commodity.target];
+        let is_taken = |link: usize| second.iter().any(|&c| instance.link_of(c) == link);
+        let inner = |path: &'_ [usize]| {
+            let nodes = path
+                .iter()
+                .flat_map(|&c| <[usize; 2]>::from(instance.channels.ends()[c]));
+            Vec::from_iter(nodes.filter(|node| !ends.contains(node)))
+        };
+        let meet = || {
+            let others = inner(second);
+            inner(first).iter().any(|node| others.contains(node))
+        };
+        let mut barred =
+            (first.iter()).flat_map(|&c| self.pairing.barred_by(instance.link_of(c), ends));
+        !(barred.any(is_taken) || self.pairing.is_node_disjoint && meet())
+    }
+}
