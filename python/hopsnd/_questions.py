@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._call import Call, Input, with_keywords
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from ._network import Source
-    from ._options import ReadOptions
-    from ._types import Scenarios
+    from ._options import ReadOptions, VerifyOptions
+    from ._types import Routing, Scenarios
 
 
 @with_keywords("info")
@@ -49,15 +49,20 @@ def load(
     return loaded
 
 
-@with_keywords("info")
+@with_keywords("verify")
 def verify(
-    network: Source, result: Result | str | os.PathLike[str], **options: Unpack[ReadOptions]
+    network: Source, result: Result | str | os.PathLike[str], **options: Unpack[VerifyOptions]
 ) -> float:
     """Checks a result's design on a network with no solver, and returns its cost.
 
-    Raises Error if it is rejected. That no cheaper design exists is not checked.
+    Raises Error if it is rejected. That no cheaper design exists is not checked. A file that ends
+    in .sol is a solution in SNDlib's format, whose problem `model` or the other keywords state.
     """
-    return load(network, result, **options).verify()
+    if not isinstance(result, Result) and os.fspath(result).lower().endswith(".sol"):
+        words, files = Call("verify", Input.of(network).with_options(options), "verify").native()
+        return _native.verify_solution(([*words, os.fspath(result)], files))
+    reading: Any = options
+    return load(network, result, **reading).verify()
 
 
 @with_keywords("info")
@@ -68,10 +73,20 @@ def failures(
     risk_attribute: str | None = None,
     scenarios: Scenarios | None = None,
     time_limit: float | None = None,
+    routing: Routing | None = None,
+    metric: Literal["hops", "length"] | None = None,
+    metric_attribute: str | None = None,
+    length_attribute: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Failures:
     """What each link, node and risk group takes down in a design; see `Result.failures`."""
     loaded = load(network, result, **options)
     return loaded.failures(
-        risk_attribute=risk_attribute, scenarios=scenarios, time_limit=time_limit
+        risk_attribute=risk_attribute,
+        scenarios=scenarios,
+        time_limit=time_limit,
+        routing=routing,
+        metric=metric,
+        metric_attribute=metric_attribute,
+        length_attribute=length_attribute,
     )

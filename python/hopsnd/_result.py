@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import networkx
     import pandas
 
-    from ._types import Scenarios
+    from ._types import Routing, Scenarios
 
 Table = Literal["links", "routes", "flows", "arcs", "ports", "short", "history"]
 
@@ -213,14 +213,27 @@ class Result:
         risk_attribute: str | None = None,
         scenarios: Scenarios | None = None,
         time_limit: float | None = None,
+        routing: Routing | None = None,
+        metric: Literal["hops", "length"] | None = None,
+        metric_attribute: str | None = None,
+        length_attribute: str | None = None,
     ) -> Failures:
         """What each link, node and risk group takes down, worst first.
 
         The first two keywords add risk groups that the design was not made for. After `time_limit`
-        seconds, or Ctrl-C, the answers that are not final are marked `unproven`.
+        seconds, or Ctrl-C, the answers that are not final are marked `unproven`. `routing` tests a
+        capacitated design under another routing, and the last three keywords set ECMP's metric.
         """
-        groups = {"risk_attribute": risk_attribute, "scenarios": scenarios}
-        words, files = self._call.asking("failures", groups | {"time_limit": time_limit})
+        options = {
+            "risk_attribute": risk_attribute,
+            "scenarios": scenarios,
+            "time_limit": time_limit,
+            "routing": routing,
+            "metric": metric,
+            "metric_attribute": metric_attribute,
+            "length_attribute": length_attribute,
+        }
+        words, files = self._call.asking("failures", options)
         report, text = _native.failures(([*words, self._name], files), self._name, self._text)
         return Failures(self._with_nodes(json.loads(report)), text)
 

@@ -19,4 +19,5 @@ class DataFrame(Protocol):
 
 Path: TypeAlias = str | os.PathLike[str]
 Scenarios: TypeAlias = Path | Mapping[str, Mapping[str, Any]] | Iterable[Mapping[str, Any]]
+Routing: TypeAlias = Literal["split", "integer", "single", "ecmp"]
 Hops: TypeAlias = int | Literal["none", "min"] | None

@@ -185,44 +185,54 @@ impl Flows {
         instance: &Instance,
         scenario: usize,
     ) -> Arc<[PathFlow]> {
-        let export = || {
-            let mut flows = Vec::with_capacity(self.paths.len());
-            for paths in self.paths.chunk_by(|a, b| a.commodity == b.commodity) {
-                let k = paths[0].commodity;
-                let commodity = &instance.commodities[k];
-                let served: f64 = paths.iter().map(|path| path.flow).sum();
-                for &id in &commodity.demands {
-                    let demand = problem.network().demand(id);
-                    let traffic = problem.traffic(scenario, id);
-                    for path in paths {
-                        let flow = traffic * (path.flow / served);
-                        let flow = match instance.routing {
-                            Routing::Integer => {
-                                (flow / demand.routing_unit).round() * demand.routing_unit
-                            }
-                            _ => tolerance::tidy(flow),
-                        };
-                        let first = flows.len();
-                        for channels in instance.paths_in(k, &path.channels) {
-                            let links = channels.iter().map(|&c| instance.link_of(c));
-                            let mut links: Vec<_> = links.map(LinkId::new).collect();
-                            if demand.source.index() != commodity.source {
-                                links.reverse();
-                            }
-                            flows.push(PathFlow {
-                                demand: id,
-                                flow,
-                                links,
-                            });
+        let export = || self.export(problem, instance, scenario, None).into();
+        self.exported.get_or_init(export).clone()
+    }
+
+    /// The same. The flows are scaled to carry all of each demand, unless they are a part of some `traffic`.
+    pub fn export(
+        &self,
+        problem: &Problem,
+        instance: &Instance,
+        scenario: usize,
+        traffic: Option<&[f64]>,
+    ) -> Vec<PathFlow> {
+        let mut flows = Vec::with_capacity(self.paths.len());
+        for paths in self.paths.chunk_by(|a, b| a.commodity == b.commodity) {
+            let k = paths[0].commodity;
+            let commodity = &instance.commodities[k];
+            let served =
+                traffic.map_or_else(|| paths.iter().map(|path| path.flow).sum(), |all| all[k]);
+            for &id in &commodity.demands {
+                let demand = problem.network().demand(id);
+                let traffic = problem.traffic(scenario, id);
+                for path in paths {
+                    let flow = traffic * (path.flow / served);
+                    let flow = match instance.routing {
+                        Routing::Integer => {
+                            (flow / demand.routing_unit).round() * demand.routing_unit
                         }
-                        // The shorter path of a pair is the working one.
-                        flows[first..].sort_by_key(|flow| flow.links.len());
+                        _ => tolerance::tidy(flow),
+                    };
+                    let first = flows.len();
+                    for channels in instance.paths_in(k, &path.channels) {
+                        let links = channels.iter().map(|&c| instance.link_of(c));
+                        let mut links: Vec<_> = links.map(LinkId::new).collect();
+                        if demand.source.index() != commodity.source {
+                            links.reverse();
+                        }
+                        flows.push(PathFlow {
+                            demand: id,
+                            flow,
+                            links,
+                        });
                     }
+                    // The shorter path of a pair is the working one.
+                    flows[first..].sort_by_key(|flow| flow.links.len());
                 }
             }
-            flows.sort_by_key(|flow| flow.demand);
-            flows.into()
-        };
-        self.exported.get_or_init(export).clone()
+        }
+        flows.sort_by_key(|flow| flow.demand);
+        flows
     }
 }

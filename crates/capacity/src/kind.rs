@@ -200,12 +200,7 @@ impl DesignProblem for Requirements {
     ) -> Result<Vec<Impact>> {
         let problem = self.on(network)?;
         Ok(failures::assess(
-            &problem,
-            design,
-            outages,
-            with_flows,
-            inquiry,
-            failures::PATIENCE,
+            &problem, design, outages, with_flows, inquiry,
         )?)
     }
 
@@ -263,6 +258,15 @@ impl DesignProblem for Requirements {
             limits if limits.is_empty() => headline,
             limits => format!("{headline}; {limits}"),
         }
+    }
+
+    fn assumption(&self) -> Option<&'static str> {
+        (self.routing() == Routing::Split).then_some(match self.protection {
+            None => {
+                "traffic can be split and rerouted at will, which no router does; see --routing"
+            }
+            Some(_) => "traffic can be split at will, which no router does; see --routing",
+        })
     }
 
     fn describe(&self, network: &Network, design: &Design) -> String {
@@ -396,10 +400,12 @@ impl Requirements {
             let links = || group.iter().map(|&id| network.link(id));
             for (a, b) in links().flat_map(|a| links().map(move |b| (a, b))) {
                 let differs = (self.routing_costs && a.routing_cost != b.routing_cost)
-                    || (self.installed_costs && a.installed_cost != b.installed_cost);
+                    || (self.installed_costs && a.installed_cost != b.installed_cost)
+                    || (self.metric == Some(Metric::Attribute) && a.metric != b.metric)
+                    || (self.metric == Some(Metric::Length) && a.length != b.length);
                 if differs && (!self.directed || a.source == b.source) {
                     return Err(format!(
-                        "the parallel links `{}` and `{}` differ in their routing cost or their cost of \
+                        "the parallel links `{}` and `{}` differ in their routing cost, their metric or their cost of \
                          installed capacity, so --merge-parallel cannot make them one; remove one",
                         a.name, b.name
                     ));

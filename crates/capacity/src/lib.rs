@@ -46,6 +46,7 @@ mod requirements;
 mod routed;
 mod routes;
 mod sndlib;
+mod solution_file;
 mod solve;
 mod split;
 mod stored;
@@ -59,7 +60,10 @@ mod topology;
 pub use check::{Violation, check};
 pub use design::{Design, Fraction, Installation, PathFlow};
 pub use error::Error;
+pub use failures::OtherRouting;
 pub use generate::Recipe;
+#[doc(hidden)]
+pub use model::ROUTINGS;
 pub use model::{Metric, Protection, Routing};
 pub use obstacle::Obstacle;
 pub use options::{Bounding, Family, Method, Options, StartScenario, Subproblem, Technique};

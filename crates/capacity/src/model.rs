@@ -74,7 +74,8 @@ pub enum Metric {
 /// The largest metric that OSPF takes.
 pub(crate) const MAX_METRIC: f64 = 65_535.0;
 
-pub(crate) const ROUTINGS: &[(&str, Routing)] = &[
+/// The words of `--routing`.
+pub const ROUTINGS: &[(&str, Routing)] = &[
     ("split", Routing::Split),
     ("integer", Routing::Integer),
     ("single", Routing::Single),

@@ -31,12 +31,12 @@ pub mod hop {
 pub mod capacity {
     #[doc(inline)]
     pub use hopsnd_capacity::{
-        Bounding, Design, Family, Fraction, Installation, Method, Options, PathFlow, Recipe, Spec,
-        StartScenario, Subproblem,
+        Bounding, Design, Family, Fraction, Installation, Method, Metric, Options, OtherRouting,
+        PathFlow, Protection, Recipe, Routing, Spec, StartScenario, Subproblem, Technique,
     };
     #[doc(hidden)]
     pub use hopsnd_capacity::{
-        Error, Listener, Obstacle, Problem, Requirements, Solution, Violation, check,
+        Error, Listener, Obstacle, Problem, ROUTINGS, Requirements, Solution, Violation, check,
         compact_model, solve,
     };
 }

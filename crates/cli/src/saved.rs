@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use hopsnd_capacity::OtherRouting;
 use hopsnd_design::{Error, FailureReport, Input, Inquiry, Kind, Result, StoredResult};
 use hopsnd_network::outage::{Impact, Outage, OutageRecords};
 use hopsnd_network::record::LinkRecord;
@@ -103,6 +104,7 @@ impl Saved {
         Assessment {
             saved: self,
             inquiry,
+            routing: None,
         }
     }
 
@@ -154,9 +156,17 @@ impl Analysis for Saved {
 pub struct Assessment<'a> {
     saved: &'a Saved,
     inquiry: Inquiry,
+    routing: Option<OtherRouting>,
 }
 
 impl Assessment<'_> {
+    /// Tests the capacities of a `capacity` result under another routing than the one that they were made for.
+    #[must_use]
+    pub fn under(mut self, routing: OtherRouting) -> Self {
+        self.routing = Some(routing);
+        self
+    }
+
     /// As [`Saved::failures`].
     pub fn failures(&self, extra: &[Scenario]) -> Result<FailureReport> {
         #[derive(serde::Deserialize)]
@@ -193,9 +203,10 @@ impl Assessment<'_> {
     fn impacts(&self, outages: &[Outage], with_flows: bool) -> Result<Vec<Impact>> {
         let (saved, inquiry) = (self.saved, &self.inquiry);
         let (network, result) = (&saved.network, &saved.result);
-        let impacts = saved
-            .kind
-            .assess_within(network, result, outages, with_flows, inquiry)?;
+        let impacts = match self.routing {
+            Some(routing) => routing.assess(network, result, outages, with_flows, inquiry)?,
+            None => (saved.kind).assess_within(network, result, outages, with_flows, inquiry)?,
+        };
         let is_open = impacts.iter().any(|impact| impact.is_provisional);
         if is_open && let Some(stop) = inquiry.limits.reached() {
             log::warn!(

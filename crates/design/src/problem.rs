@@ -129,6 +129,12 @@ pub trait DesignProblem:
     #[doc(hidden)]
     fn headline(&self, network: &Network) -> String;
 
+    /// What a design takes for granted that a user may not expect, in one line.
+    #[doc(hidden)]
+    fn assumption(&self) -> Option<&'static str> {
+        None
+    }
+
     /// The design for a person to read, in whole lines.
     #[doc(hidden)]
     fn describe(&self, network: &Network, design: &Self::Design) -> String;

@@ -206,6 +206,13 @@ impl<P: DesignProblem> Solution<P> {
         let lp_bound = (self.lp_bound).map(|bound| text::significant(bound, LP_DIGITS));
         let lines = [
             ("problem", problem),
+            (
+                "assumes",
+                self.design
+                    .as_ref()
+                    .and(self.problem().assumption())
+                    .map(String::from),
+            ),
             ("result", Some(result)),
             ("note", note),
             ("bound", bound),

@@ -42,6 +42,7 @@ pub struct DesignRecords<'a> {
 struct Problem {
     #[serde(default)]
     directed: bool,
+    protection: Option<String>,
 }
 
 /// The values of one link or node. All links have the same keys, and so have all nodes.
@@ -70,7 +71,10 @@ impl DesignRecords<'_> {
                 self.problem.directed,
             )),
             DesignFormat::Sndlib => match (&self.scenarios, &self.arcs) {
-                (Some(scenarios), None) => solution_file::write(network, &self.links, scenarios),
+                (Some(scenarios), None) => {
+                    let has_backups = self.problem.protection.as_deref() == Some("1+1");
+                    solution_file::write(network, &self.links, scenarios, has_backups)
+                }
                 _ => Err(
                     "SNDlib's solution format holds modules and flows, which only a result of \
                      `capacity` has; write .csv, .geojson or .graphml"
@@ -135,6 +139,7 @@ impl DesignRecords<'_> {
                 fields.push(("capacity", optional(record.capacity)));
                 fields.push(("peak_load", optional(record.peak_load)));
                 fields.push(("modules", modules.join(" + ").into()));
+                fields.extend(record.metric.map(|metric| ("metric", number(metric))));
             }
             if self.arcs.is_some() {
                 let from = |end| number(reserved.get(&(&*link.name, end)).copied().unwrap_or(0.0));

@@ -46,12 +46,12 @@ pub use grid::GridClass;
 pub use id::{DemandId, LinkId, NodeId};
 pub use lookup::did_you_mean;
 pub use network::{Network, NetworkError};
-#[doc(hidden)]
-pub use read::EarlierEnds;
 pub use read::{
     Candidates, Condition, Decimal, DemandPattern, Format, FurtherOptions, HeldFiles, Loaded,
     Model, PairRoots, ReadError, ReadOptions, Source,
 };
+#[doc(hidden)]
+pub use read::{EarlierEnds, Routings, SolutionFile};
 pub use region::{access, region};
 pub use scenario::{Failures, Scenario};
 pub use span::Merge;

@@ -4,16 +4,18 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
 use crate::Network;
-use crate::record::{FailureRecord, LinkRecord, Named, ScenarioRecord};
+use crate::record::{FailureRecord, FlowRecord, LinkRecord, Named, ScenarioRecord};
 use crate::sndlib_ids::replacements;
 
 /// SNDlib's name for the state in which nothing fails.
-const INTACT: &str = "NOS";
+pub(crate) const INTACT: &str = "NOS";
+/// That for the paths which a demand takes whenever its own are hit.
+pub(crate) const BACKUP: &str = "DEFAULT_BACKUP";
 /// A link's id also names the state in which it fails, so it must not be that of another state.
-const STATES: [&str; 2] = [INTACT, "DEFAULT_BACKUP"];
+const STATES: [&str; 2] = [INTACT, BACKUP];
 
 /// The ids that stand in for the names of some links, and of some demands.
-fn new_ids(network: &Network) -> [HashMap<&str, String>; 2] {
+pub(crate) fn new_ids(network: &Network) -> [HashMap<&str, String>; 2] {
     [
         replacements(network.links().iter().map(|link| &*link.name), &STATES),
         replacements(network.demands().iter().map(|demand| &*demand.name), &[]),
@@ -36,11 +38,12 @@ pub(crate) fn warning(network: &Network) -> Option<String> {
     ))
 }
 
-/// The text, or a sentence that says why there is none.
+/// The text, or a sentence that says why there is none. If it `has_backups`, each demand's second flow is that.
 pub(crate) fn write(
     network: &Network,
     links: &[LinkRecord],
     scenarios: &[ScenarioRecord],
+    has_backups: bool,
 ) -> Result<String, String> {
     let mut text = "?SNDlib native format; type: solution; version: 1.0\n".to_owned();
     let [link_ids, demand_ids] = new_ids(network);
@@ -66,23 +69,13 @@ pub(crate) fn write(
         text += " )\n";
     }
     text += ")\n\n# <demand> ( {<flow> ( <link>+ )}+ )\n";
-    let mut written = std::collections::HashSet::new();
-    for scenario in scenarios {
-        let Some(state) = state(&scenario.failure).filter(|&state| written.insert(state)) else {
-            continue;
-        };
-        let state = match state {
-            State::Intact => INTACT,
-            State::Without(link) => id(link, &link_ids),
-        };
+    let mut section = |state: &str, flows: &[&FlowRecord]| -> Result<(), String> {
         let _ = writeln!(text, "ROUTINGS {state} (");
-        let mut flows = Vec::from_iter(&scenario.flows);
-        flows.sort_by_key(|flow| network.resolve_demand(&flow.demand).ok());
         for paths in flows.chunk_by(|a, b| a.demand == b.demand) {
             let demand = network.demand(Named::find(network, &paths[0].demand)?);
             let _ = writeln!(text, "  {} (", id(&demand.name, &demand_ids));
             for path in paths {
-                let _ = write!(text, "    {} (", path.flow / demand.routing_unit);
+                let _ = write!(text, "    {} (", units(path.flow / demand.routing_unit));
                 for link in &path.links {
                     let _ = write!(text, " {}", id(link, &link_ids));
                 }
@@ -91,8 +84,35 @@ pub(crate) fn write(
             text += "  )\n";
         }
         text += ")\n";
+        Ok(())
+    };
+    let mut written = std::collections::HashSet::new();
+    for scenario in scenarios {
+        let mut flows = Vec::from_iter(&scenario.flows);
+        flows.sort_by_key(|flow| network.resolve_demand(&flow.demand).ok());
+        match state(&scenario.failure).filter(|&state| written.insert(state)) {
+            Some(State::Intact) if has_backups => {
+                flows.retain(|flow| flow.flow > 0.0);
+                let (working, backup): (Vec<_>, Vec<_>) =
+                    flows.as_chunks().0.iter().map(|&[a, b]| (a, b)).unzip();
+                section(INTACT, &working)?;
+                section(BACKUP, &backup)?;
+            }
+            Some(State::Intact) => section(INTACT, &flows)?,
+            Some(State::Without(link)) => section(id(link, &link_ids), &flows)?,
+            None => {}
+        }
     }
     Ok(text)
+}
+
+/// A number of routing units, which stays whole through the division that gives it.
+fn units(count: f64) -> f64 {
+    if (count - count.round()).abs() <= 1e-14 * count {
+        count.round()
+    } else {
+        count
+    }
 }
 
 /// SNDlib knows the intact network, and the loss of one link.

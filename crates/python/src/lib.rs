@@ -18,7 +18,7 @@ mod _native {
     #[pymodule_export]
     use crate::network::Network;
     #[pymodule_export]
-    use crate::saved::{Saved, failures, read_result};
+    use crate::saved::{Saved, failures, read_result, verify_solution};
     #[pymodule_export]
     use crate::solve::{solve, tradeoff};
     #[pymodule_export]

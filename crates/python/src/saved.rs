@@ -143,3 +143,12 @@ pub fn failures(
         Ok((json, report.to_string()))
     })
 }
+
+/// Runs a `verify` command on a solution in SNDlib's format. Returns its cost.
+#[pyfunction]
+pub fn verify_solution(py: Python<'_>, call: Call) -> PyResult<f64> {
+    let Request::Verify(check) = call.parse(py)? else {
+        return Err(wrong_command());
+    };
+    task::run(py, check)
+}

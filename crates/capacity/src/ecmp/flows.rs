@@ -7,14 +7,15 @@ use crate::flows::{Flows, Path};
 use crate::instance::{Instance, State};
 use crate::tolerance;
 
-/// The flows of a state under these metrics. A commodity may have very many shortest paths, so it gets a few that
+/// The flows of a state under these metrics, and for each commodity the most links on one of its shortest paths. A commodity may have very many shortest paths, so it gets a few that
 /// load each link as all of them would. One with no path gets none.
-pub(crate) fn flows(instance: &Instance, state: &State, metrics: &[f64]) -> Flows {
+pub(crate) fn flows(instance: &Instance, state: &State, metrics: &[f64]) -> (Flows, Vec<usize>) {
     let (graph, mut lengths) = (&instance.channels, instance.by_channel(metrics));
     (state.down()).for_each(|link| lengths[instance.channels_of(link)].fill(f64::INFINITY));
     let mut sent = Vec::from_iter((0..state.traffic.len()).filter(|&k| state.traffic[k] > 0.0));
     sent.sort_by_key(|&k| instance.commodities[k].target);
     let (mut tree, mut paths) = (ShortestPaths::default(), Vec::new());
+    let mut longest = vec![0; state.traffic.len()];
     for run in
         sent.chunk_by(|&a, &b| instance.commodities[a].target == instance.commodities[b].target)
     {
@@ -32,15 +33,24 @@ pub(crate) fn flows(instance: &Instance, state: &State, metrics: &[f64]) -> Flow
                 arcs.filter(|arc| is_shortest(lengths[arc.1], distances[node], distances[arc.0]));
             hops[node].extend(arcs.map(|&(next, channel)| (next, channel, 0.0)));
         }
+        let mut depths = vec![0; graph.nodes()];
+        for &node in order.iter().rev() {
+            depths[node] = hops[node]
+                .iter()
+                .map(|arc| depths[arc.0] + 1)
+                .max()
+                .unwrap_or(0);
+        }
         for &k in run {
             let source = instance.commodities[k].source;
+            longest[k] = depths[source];
             spread(source, &order, &mut hops);
             while let Some((share, channels)) = take_widest(source, &mut hops) {
                 paths.push(Path::new(k, share * state.traffic[k], channels.into()));
             }
         }
     }
-    Flows::merged(instance, paths)
+    (Flows::merged(instance, paths), longest)
 }
 
 type Hops = [Vec<(usize, usize, f64)>];

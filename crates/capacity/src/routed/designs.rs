@@ -83,8 +83,9 @@ impl Subject<'_> {
     /// The design under ECMP of the links that have a finite metric. All traffic must have a path on them.
     pub fn ecmp_design(self, metrics: &[f64]) -> Option<Design> {
         let states = self.instance.states.iter();
-        let routings =
-            Vec::from_iter(states.map(|state| Rc::new(ecmp::flows(self.instance, state, metrics))));
+        let routings = Vec::from_iter(
+            states.map(|state| Rc::new(ecmp::flows(self.instance, state, metrics).0)),
+        );
         let mut design = self.design(&routings)?;
         let finite = metrics
             .iter()

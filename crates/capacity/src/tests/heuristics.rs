@@ -11,7 +11,7 @@ use crate::instance::Instance;
 use crate::routes::Routes;
 use crate::split::router::Router;
 use crate::topology::Topology;
-use crate::{Design, Obstacle, Options, Problem, check, split};
+use crate::{Design, Obstacle, Options, Problem, check};
 
 /// The cost of the design that these routings need, by the checker.
 fn checked(

@@ -1,13 +1,16 @@
 //! Seeded random instances, against brute force and against each other.
 
 mod agreement;
+mod enumerated;
 mod exactness;
 mod faults;
 mod heuristics;
+mod pairs;
 mod relaxations;
 mod requirements;
 mod rounding;
 mod routes;
+mod routings;
 mod validity;
 
 use hopsnd_core::Settings;

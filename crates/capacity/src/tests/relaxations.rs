@@ -7,10 +7,11 @@ use rand_chacha::ChaCha8Rng;
 use super::validity::designs;
 use super::{Shape, cost, run, seeds, with, with_routing_costs};
 use crate::catalog::{Catalog, Encoding};
+use crate::instance::Instance;
 use crate::split::compact::{self, FlowCutSets, Layout, residual};
 use crate::split::lagrange::{Lagrange, Subject};
 use crate::split::router::{Rigour, Router};
-use crate::{Bounding, Method, Obstacle, Options, Problem, Technique, solve, split, tolerance};
+use crate::{Bounding, Method, Obstacle, Options, Problem, Technique, solve, tolerance};
 
 #[test]
 fn the_cuts_on_flows_hold_for_every_design() {

@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::catalog::Catalog;
 use crate::cuts::{Metric, Rounder};
-use crate::split;
+use crate::instance::Instance;
 use crate::{Problem, Spec};
 
 /// Sizes that divide one another, that nearly do, and that do not.

@@ -13,7 +13,7 @@ use crate::cuts::{Inequality, Rounder, Searches, Support, first_rows};
 use crate::instance::Instance;
 use crate::split::lagrange::{Lagrange, Subject};
 use crate::split::router::{Rigour, Router, Verdict};
-use crate::{Family, Obstacle, Options, Problem, Subproblem, split};
+use crate::{Family, Obstacle, Options, Problem, Subproblem};
 
 /// Every plan with at most two copies of a module that carries the demands, by the paper's LP.
 pub(super) fn designs(instance: &Instance, catalog: &Catalog) -> Vec<Vec<f64>> {

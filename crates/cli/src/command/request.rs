@@ -29,6 +29,8 @@ pub enum Request {
         Interrupt,
         Box<dyn FnOnce(StoredResult) -> Result<FailureReport> + Send>,
     ),
+    /// `verify` of a solution in SNDlib's format: it gives the cost.
+    Verify(Box<dyn FnOnce() -> Result<f64> + Send>),
 }
 
 impl Request {
@@ -59,6 +61,10 @@ impl Request {
                     interrupt,
                     Box::new(move |result| args.report(result, inquiry)),
                 )
+            }
+            Command::Verify(mut args) => {
+                args.input.held = held;
+                Self::Verify(Box::new(move || args.check_solution()))
             }
             _ => return Err(Error::input("only the program runs this command")),
         })

@@ -53,6 +53,7 @@ mod selection;
 mod sheet;
 mod sites;
 mod sndlib_xml;
+mod solution;
 mod source;
 mod steinlib;
 mod subject;
@@ -81,6 +82,7 @@ pub use model::Model;
 pub use number::Decimal;
 pub use options::{Candidates, ReadOptions};
 pub use pattern::DemandPattern;
+pub use solution::{Routings, SolutionFile};
 pub use source::Source;
 pub(crate) use tokens::ends_word;
 

@@ -8,7 +8,7 @@ use hopsnd_network::{DemandId, LinkId, NodeId, did_you_mean};
 
 use super::problem::Links;
 use super::result;
-use super::scene::{BACKDROP, DESIGN, Edge, Key, Layer, Pen, Role, Scene, WEAKENED};
+use super::scene::{BACKDROP, BACKUP, DESIGN, Edge, Key, Layer, Pen, Role, Scene, WEAKENED};
 use super::subject::Drawing;
 use crate::Error;
 use crate::error::foreign;
@@ -52,6 +52,8 @@ struct State {
     outage: Outage,
     captions: Vec<String>,
     loads: BTreeMap<Conduit, f64>,
+    /// The links of the demand's backup path, if one demand is shown.
+    backup: Vec<LinkId>,
 }
 
 impl State {
@@ -81,6 +83,17 @@ impl State {
             outage,
             captions,
             loads: loads(drawing, shown),
+            backup: match (demand, drawing.result.scenarios.as_deref()) {
+                (Some(id), Some([intact, ..])) if drawing.result.problem.view.has_backups() => {
+                    let flows = result::flows(drawing.network, intact)?.into_iter();
+                    flows
+                        .filter(|flow| flow.demand == id)
+                        .skip(1)
+                        .flat_map(|flow| flow.links)
+                        .collect()
+                }
+                _ => Vec::new(),
+            },
         }))
     }
 }
@@ -248,6 +261,8 @@ pub(super) fn scene(drawing: &Drawing) -> Result<Scene, Error> {
         _ => ("", ""),
     };
 
+    let chosen = result.chosen(network)?.into_iter();
+    let metrics = BTreeMap::from_iter(chosen.filter_map(|(link, it)| Some((link, it.metric?))));
     let mut scene = Scene::default();
     for (&(link, tail), &capacity) in &capacities {
         let mut edge = Edge::new(
@@ -266,6 +281,9 @@ pub(super) fn scene(drawing: &Drawing) -> Result<Scene, Error> {
             noun.to_lowercase(),
             drawing.traffic(amount(capacity))
         );
+        if let Some(metric) = metrics.get(&link) {
+            edge.tooltip += &format!(", metric {}", amount(*metric));
+        }
         if let Some(state) = &state {
             let share = state.outage.capacity_share(network, link);
             let load = state.loads.get(&(link, tail)).copied().unwrap_or(0.0);
@@ -283,8 +301,12 @@ pub(super) fn scene(drawing: &Drawing) -> Result<Scene, Error> {
                 // At its full width, or it would be hidden by the flow that fills what is left.
                 _ => vec![Pen::solid(WEAKENED, width(capacity).max(width(load) + 3.0))],
             };
-            edge.pens
-                .extend((load > 0.0).then(|| Pen::solid(DESIGN, width(load))));
+            let colour = if state.backup.contains(&link) {
+                BACKUP
+            } else {
+                DESIGN
+            };
+            (edge.pens).extend((load > 0.0).then(|| Pen::solid(colour, width(load))));
         }
         scene.edges.push(edge);
     }
@@ -312,7 +334,13 @@ pub(super) fn scene(drawing: &Drawing) -> Result<Scene, Error> {
     if let Some(state) = &state {
         scene.captions.extend_from_slice(&state.captions);
         let labels = format!(" (labels: flow/{})", noun.to_lowercase());
-        scene.explain(Pen::solid(DESIGN, 4.0), format!("Flow{busier}{labels}"));
+        let flow = if state.backup.is_empty() {
+            "Flow"
+        } else {
+            "Working path"
+        };
+        scene.explain(Pen::solid(DESIGN, 4.0), format!("{flow}{busier}{labels}"));
+        scene.explain(Pen::solid(BACKUP, 4.0), "Backup path");
         scene.explain(Pen::solid(BACKDROP, 7.0), noun);
         scene.explain(Pen::solid(WEAKENED, 7.0), "Weakened link");
         scene.explain(Pen::FAILED, "Failed link");

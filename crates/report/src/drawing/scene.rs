@@ -10,6 +10,7 @@ pub(super) type Colour = (u8, u8, u8);
 
 pub(super) const DESIGN: Colour = PALETTE[0];
 pub(super) const FAILURE: Colour = PALETTE[1];
+pub(super) const BACKUP: Colour = PALETTE[4];
 /// The design, where something else is in front.
 pub(super) const BACKDROP: Colour = (166, 200, 224);
 /// A link that keeps a part of its capacity.

@@ -3,30 +3,52 @@
 use std::path::PathBuf;
 
 use crate::design::text;
-use crate::{Result, Status, StoredResult};
+use crate::{Capacity, Error, Input, Result, Saved, Status, StoredResult};
 
 use crate::command::exit::Exit;
 use crate::command::output;
-use crate::command::reading::Reading;
 
-/// Check the design in a result, with no solver
+/// Check the design in a result, or a solution in SNDlib's format, with no solver
 ///
 /// The design must be valid and cost what the result says. That no cheaper design exists is not
-/// checked: that takes a search.
+/// checked: that takes a search. A file that ends in .sol states no problem, so --model or the options
+/// of `capacity` do.
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  hopsnd verify network.txt design.json")]
+#[command(after_help = "Examples:
+  hopsnd verify network.txt design.json
+  hopsnd verify polska.txt polska.sol --model U-U-M-N-S-A-N-P.txt")]
 pub struct Args {
     #[command(flatten)]
-    reading: Reading,
-    /// The result, or - for standard input
+    pub input: Input,
+    /// The result, or - for standard input, or a solution that ends in .sol
     #[arg(value_name = "RESULT.json", help_heading = None)]
     result: PathBuf,
+    #[command(flatten, next_help_heading = "The problem of a .sol file")]
+    problem: Capacity,
 }
 
 impl Args {
-    pub fn run(self) -> Result<Exit> {
-        let saved = self.reading.saved(StoredResult::read(&self.result)?)?;
+    /// The cost of the .sol file's design, if that is valid.
+    pub fn check_solution(self) -> Result<f64> {
+        self.problem.verify_solution(&self.input, &self.result)
+    }
+
+    pub fn run(mut self) -> Result<Exit> {
+        if (self.result.extension()).is_some_and(|ending| ending.eq_ignore_ascii_case("sol")) {
+            let cost = text::number(self.check_solution()?);
+            output::print(format!("valid capacity design of cost {cost}\n"))?;
+            return Ok(Exit::Success);
+        }
+        let is_merged = std::mem::take(&mut self.problem.merge_parallel);
+        if self.problem != Capacity::default() {
+            let cause = "a result states its own problem, so --model and the options of `capacity` go with a .sol file only";
+            return Err(Error::input(cause));
+        }
+        let mut result = StoredResult::read(&self.result)?;
+        if is_merged {
+            result = result.with_parallel_merged()?;
+        }
+        let saved = Saved::new(self.input, result)?;
         let (kind, cost) = (&saved.result().kind, text::number(saved.verify()?));
         output::print(format!("valid {kind} design of cost {cost}\n"))?;
         match (saved.result().status, saved.result().bound) {

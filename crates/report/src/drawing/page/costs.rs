@@ -40,6 +40,9 @@ pub(super) fn section(drawing: &Drawing, survey: &Survey) -> Result<String, Erro
         cell("Peak load", drawing.unit_of_traffic()) + &cell("", cases),
     ];
     let header: &[&str] = match (has_capacities, &result.arcs) {
+        _ if links.iter().any(|link| link.1.metric.is_some()) => {
+            &["Link", &capacity, &peak, "Metric", &cost]
+        }
         (true, _) => &["Link", &capacity, &peak, &cost],
         (_, Some(_)) => &["Link", &reserved, &cost],
         _ if links.iter().any(|link| link.1.existing) => &["New link", &cost],
@@ -66,6 +69,7 @@ pub(super) fn section(drawing: &Drawing, survey: &Survey) -> Result<String, Erro
                 cell(&optional(record.capacity), &parts),
                 cell(&peak, &remark),
             ]);
+            cells.extend(record.metric.map(amount));
         } else if let Some(arcs) = &result.arcs {
             let arcs = arcs.iter().filter(|arc| arc.link == record.id);
             let arcs = arcs.map(|arc| cell(&amount(arc.reserved), &format!("from {}", arc.source)));

@@ -114,6 +114,7 @@ pub(super) fn json(
     walks.sort_by_key(|walk| walk.1);
     let facts = json!({
         "hasFlows": result.has_flows(),
+        "hasBackups": problem.has_backups(),
         "bidirected": problem.links() == Links::Bidirected,
         "maxLength": problem.max_length(),
         "nodes": Vec::from_iter(network.nodes().iter().map(|node| &node.name)),

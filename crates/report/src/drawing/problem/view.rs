@@ -56,6 +56,11 @@ pub(crate) trait View: Debug + Send + Sync + RefUnwindSafe {
         Links::Undirected
     }
 
+    /// Whether each demand's two flows are a working and a backup path, which both carry all of it.
+    fn has_backups(&self) -> bool {
+        false
+    }
+
     /// Whether a link's load costs something.
     fn has_routing_costs(&self) -> bool {
         false

@@ -18,6 +18,7 @@ const sent = (demand, state) => demand.traffic * (endsAt(demand, state) ? state.
 const carried = (demand, state) =>
   sum(flowsOf(demand, state).filter((flow) => flow.from === demand.source).map((flow) => flow.amount));
 const isShort = (demand, state) => carried(demand, state) < sent(demand, state) * (1 - ROUNDING);
+const isBackup = (demand, flow) => data.hasBackups && `${flow.path}` !== `${flowsOf(demand, intact)[0].path}`;
 const flowWidth = (share) => 1.6 + 6.9 * share;
 
 // By edge. The load of a bidirected link is that of its busier direction.
@@ -50,7 +51,8 @@ function fateOfFlows(demand, state, lost) {
   if (sent(demand, state) === 0) return "ended";
   if (!(demand.number in state.flows)) return "";
   if (isShort(demand, state)) return lost.has(demand.number) || carried(demand, state) === 0 ? "lost" : "short";
-  return movedFlows(demand, state).length > 0 ? "moved" : "";
+  const hasSwitched = data.hasBackups && isBackup(demand, flowsOf(demand, state)[0]);
+  return hasSwitched || movedFlows(demand, state).length > 0 ? "moved" : "";
 }
 
 function flowsOfDemand(demand, state, picture) {
@@ -62,16 +64,20 @@ function flowsOfDemand(demand, state, picture) {
   loadsOf(given).forEach((load, edge) => {
     if (load > 0 && loads[edge] === 0) picture.strokes.push({ edge, pen: "cut" });
   });
+  const backups = loadsOf(flows.filter((flow) => isBackup(demand, flow)));
   loads.forEach((load, edge) => {
     if (load === 0) return;
-    picture.strokes.push({ edge, pen: "path-0", width: flowWidth((0.6 * load) / all) });
+    picture.strokes.push({ edge, pen: backups[edge] > 0 ? "path-1" : "path-0", width: flowWidth((0.6 * load) / all) });
     picture.figures.set(edge, figure(load));
   });
   const verdict = isShort(demand, state)
     ? html("p", "bad", `Only ${traffic(carried(demand, state))} of its traffic of ${traffic(all)} is carried.`)
     : html("p", "", `All its traffic of ${traffic(all)} is carried.`);
   const keys = [
-    ...flows.map((flow) => key("path-0", traffic(flow.amount), itinerary(flow.from, flow.path))),
+    ...flows.map((flow) => {
+      const [pen, role] = isBackup(demand, flow) ? ["path-1", "Backup path: "] : ["path-0", "Working path: "];
+      return key(pen, (data.hasBackups ? role : "") + traffic(flow.amount), itinerary(flow.from, flow.path));
+    }),
     ...given.map((flow) => key("cut", `Before the failure: ${traffic(flow.amount)}`, itinerary(flow.from, flow.path))),
   ];
   return [verdict, html("ul", "keys", ...keys)];
