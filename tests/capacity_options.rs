@@ -137,16 +137,14 @@ fn a_model_file_gives_sndlibs_objective() {
 fn a_model_that_is_not_solved_is_refused_by_name_and_line() {
     let sandbox = detour();
     for (line, cause) in [
-        ("ROUTING_MODEL = SINGLE_PATH", "SINGLE_PATH is not"),
-        ("ROUTING_MODEL = INTEGER", "INTEGER is not"),
+        (
+            "ROUTING_MODEL = OSPF_SINGLE_PATH",
+            "OSPF_SINGLE_PATH is not",
+        ),
         ("NODE_MODEL = NODE_HARDWARE", "NODE_HARDWARE is not"),
         (
             "SURVIVABILITY_MODEL = ONE_PLUS_ONE_PROTECTION",
-            "ONE_PLUS_ONE_PROTECTION is not",
-        ),
-        (
-            "SURVIVABILITY_MODEL = SHARED_PATH_PROTECTION",
-            "SHARED_PATH_PROTECTION is not",
+            "needs ROUTING_MODEL = SINGLE_PATH",
         ),
         ("DEMAND_MODEL = UNDIRECTED", "need undirected links"),
         ("LINK_MODEL = DIRECTED", "given twice"),
@@ -160,6 +158,9 @@ fn a_model_that_is_not_solved_is_refused_by_name_and_line() {
     }
     let line = "capacity detour.txt --model bidirected-model.txt --directed";
     sandbox.refuses(line).says("contradicts --directed");
+    sandbox.write("model.txt", "ROUTING_MODEL = INTEGER");
+    let line = "capacity detour.txt --model model.txt --routing ecmp";
+    sandbox.refuses(line).says("contradicts --routing");
     let line = "capacity detour.txt --model detour.txt";
     sandbox.refuses(line).says("detour.txt:1");
 }

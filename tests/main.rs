@@ -20,6 +20,7 @@ mod reading_trials;
 mod relay;
 mod released;
 mod requirements;
+mod routing;
 mod saving;
 mod scaling;
 mod studies;

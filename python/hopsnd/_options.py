@@ -101,9 +101,16 @@ class CapacityOptions(SolveOptions, total=False):
     max_utilisation: float | str | None
     hops: int | None
     demand_hops: bool
+    routing: Literal["split", "integer", "single", "ecmp"] | None
+    protection: Literal["shared", "1+1"] | None
+    node_disjoint: bool
+    metric: Literal["hops", "length", "tuned"] | None
     link_cost: Literal["file", "length", "unit"] | None
     scenarios: Scenarios | None
     model: Path | None
+    risk_attribute: str | None
+    length_attribute: str | None
+    metric_attribute: str | None
     method: Literal["bc", "cp", "compact"] | None
     depth: int | Literal["root", "all"] | None
     subproblem: Literal["arc", "path"] | None
@@ -124,3 +131,26 @@ class RelayOptions(SolveOptions, total=False):
     per_scenario: bool
     method: Literal["compact", "benders", "nlp"] | None
     depth: int | Literal["root", "all"] | None
+
+
+class VerifyOptions(ReadOptions, total=False):
+    directed: bool
+    modular: bool
+    fail_each_link: bool
+    bidirected: bool
+    fail_each_node: bool
+    routing_costs: bool
+    max_utilisation: float | str | None
+    hops: int | None
+    demand_hops: bool
+    routing: Literal["split", "integer", "single", "ecmp"] | None
+    protection: Literal["shared", "1+1"] | None
+    node_disjoint: bool
+    metric: Literal["hops", "length", "tuned"] | None
+    link_cost: Literal["file", "length", "unit"] | None
+    scenarios: Scenarios | None
+    model: Path | None
+    risk_attribute: str | None
+    length_attribute: str | None
+    metric_attribute: str | None
+    max_utilization: float | str | None

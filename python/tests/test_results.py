@@ -13,6 +13,7 @@ from hopsnd import _call, _options
 
 RELAY = {"relays": ["E", "F", "G"], "hops": 3, "router_cost": 100, "port_cost": 20, "port_rate": 10}
 RELAY_WORDS = "--relays E,F,G -L 3 --router-cost 100 --port-cost 20 --port-rate 10"
+ECMP_WORDS = "--routing ecmp --metric tuned"
 
 
 def timeless(result):
@@ -31,6 +32,8 @@ def timeless(result):
         ("heur", "tc5-1.txt", {"hops": None, "plain": False}, "-L none"),
         ("layered", "tc5-1.txt", {"hops": 2}, "-L 2"),
         ("capacity", "valley.txt", {"modular": True, "hops": None}, "--modular"),
+        ("capacity", "valley.txt", {"routing": "ecmp", "metric": "tuned"}, ECMP_WORDS),
+        ("capacity", "valley.txt", {"protection": "1+1"}, "--protection 1+1"),
         ("relay", "relay/liu-case1.txt", RELAY, RELAY_WORDS),
     ],
 )
@@ -208,3 +211,13 @@ def test_all_that_is_returned_can_be_pickled(triangle):
     copies = pickle.loads(pickle.dumps(all_kinds))
     assert list(map(repr, copies)) == list(map(repr, all_kinds))
     assert set(copies[1].graph()) == set(graph) and hopsnd.bc(copies[0]).objective == 7
+
+
+def test_a_design_is_tested_under_another_routing_and_as_a_solution_file(instances, tmp_path):
+    file, options = instances / "valley.txt", {"modular": True, "protection": "1+1"}
+    result = hopsnd.capacity(file, **options)
+    assert all(row["lost"] == [] for row in result.failures(routing="ecmp") if "link" in row)
+    result.save(tmp_path / "design.sol")
+    assert hopsnd.verify(file, tmp_path / "design.sol", **options) == result.objective
+    with pytest.raises(hopsnd.Error, match="is rejected"):
+        hopsnd.verify(file, tmp_path / "design.sol", max_utilisation=0.1, **options)

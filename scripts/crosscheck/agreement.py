@@ -11,13 +11,14 @@ from typing import NamedTuple
 from .case import Case, Failure, Outcome, Setup
 from .disguise import Disguise
 from .judge import LP_TOLERANCE
-from .larger import Larger, LargerCapacity, LargerHop, LargerRelay
+from .larger import Larger, LargerCapacity, LargerHop, LargerRelay, LargerRouted
 from .problem import Result, Wrong
 from .running import solve, variant
 
 PROBLEMS: dict[str, type[Larger]] = {
     "hop": LargerHop,
     "capacity": LargerCapacity,
+    "routing": LargerRouted,
     "relay": LargerRelay,
 }
 # The share of the runs that take the default method. The others are mostly far slower.

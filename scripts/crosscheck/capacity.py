@@ -48,6 +48,9 @@ MAGNIFIED = 1000
 # The share to which costs are compared where they depend on continuous amounts.
 CONTINUOUS = Fraction(1, 10**6)
 
+# Paths, each with the variable and the factor that give its flow.
+Flows = list[tuple[Path, tuple[int, Number]]]
+
 
 @dataclass
 class Scenario:
@@ -72,15 +75,17 @@ class Capacity(Instance):
         Method("capacity --method compact", (INEQUALITIES, "|--plain")),
     )
 
-    def __init__(self, rng: Random, cost: Draw) -> None:
-        self.rules = rules = Rules.draw(rng)
+    def __init__(self, rng: Random, cost: Draw, rules: Rules | None = None) -> None:
+        is_free = rules is None
+        self.rules = rules = rules or Rules.draw(rng)
         self.options = rules.options()
         self.tolerance = CONTINUOUS * rules.routing_costs
-        nodes = rng.randint(3, 6)
+        nodes = rng.randint(3, 6 if is_free else 5)
         self.network = network = Network(rng, nodes, rng.randint(nodes, nodes + 3))
         network.add_demands(rng, network.nodes, 4)
         network.add_routing_units(rng)
         near_fit = rng.random() < 0.4 and not rules.routing_costs and rules.utilisation == 1
+        near_fit &= is_free
         self._draw_links(rng, cost, [1, 2, 3, 4, 8] if near_fit else [2, 3, 4, 5, 8, 10, 16, 40])
         self.misses: dict[Demand, int] = {}
         signs = rng.choice([[1], [1], [-1], [-1, 0, 1]]) if near_fit else [0]
@@ -100,6 +105,8 @@ class Capacity(Instance):
             Fraction(1, 1000),
         ]
         self.unit = rng.choice([1, 10**6] if near_fit else units)
+        if rules.routing == "integer":
+            self.unit = 1
         self.files = {"network.txt": network.native(self.unit)}
         if rules.has_model:
             self.files["model.txt"] = rules.model()
@@ -206,6 +213,16 @@ class Capacity(Instance):
         """What has a capacity of its own."""
         return link, self.rules.links == "BIDIRECTED" and tail == link.source
 
+    def _flows(self, model: Model, demand: Demand, amount: Number) -> list[Flows]:
+        """Adds a demand's variables and rows. Returns its flows in each scenario."""
+        ways, all_flows = self._paths(demand), []
+        for scenario in self.scenarios:
+            usable = [path for path in ways if all(scenario.share(arc.link) for arc in path)]
+            flows: Flows = [(path, (model.variable(), 1)) for path in usable]
+            model.equal([term for _, term in flows], amount * scenario.share(demand))
+            all_flows.append(flows)
+        return all_flows
+
     def _route(
         self,
         model: Model,
@@ -214,18 +231,13 @@ class Capacity(Instance):
         added: dict[Link, list[tuple[int, Number]]],
     ) -> None:
         """Makes the traffic fit on the standing capacity plus the terms of the added one."""
-        ways = {demand: self._paths(demand) for demand in traffic}
         peaks = {link: model.variable(link.routing_cost) for link in self.network.links}
-        for scenario in self.scenarios:
+        flows = [self._flows(model, demand, amount) for demand, amount in traffic.items()]
+        for at, scenario in enumerate(self.scenarios):
             loads = defaultdict(list)
-            for demand, amount in traffic.items():
-                flows = []
-                for path in ways[demand]:
-                    if all(scenario.share(arc.link) for arc in path):
-                        flows.append((model.variable(), 1))
-                        for arc in path:
-                            loads[self._channel(arc.link, arc.tail)].append(flows[-1])
-                model.equal(flows, amount * scenario.share(demand))
+            for path, term in (flow for of_demand in flows for flow in of_demand[at]):
+                for arc in path:
+                    loads[self._channel(arc.link, arc.tail)].append(term)
             for (link, _), load in loads.items():
                 model.at_most([*load, (peaks[link], -1)], 0)
                 share = scenario.share(link) * self.rules.utilisation
@@ -237,7 +249,9 @@ class Capacity(Instance):
             demand: demand.traffic / (1 + sign * MISS) * (1 + sign * VISIBLE_MISS)
             for demand, sign in self.misses.items()
         }
-        enough = Fraction(sum(traffic.values())) / min(s.keep for s in self.scenarios if s.keep)
+        # A demand may be rounded up by a routing unit.
+        rounding = sum(d.routing_unit for d in traffic) * (self.rules.routing == "integer")
+        enough = Fraction(sum(traffic.values()) + rounding) / min(s.keep for s in self.scenarios if s.keep)
         enough, modular = enough / self.rules.utilisation, not self.rules.takes_one
         model, added = Model(), defaultdict(list)
         for link in self.network.links:
@@ -283,11 +297,14 @@ class Capacity(Instance):
             count = sum(module["count"] for module in stated["modules"])
             require(count <= 1 or not self.rules.takes_one, f"{link.name} has {count} modules")
             total += self._fixed_cost(link) if count else 0
+        require(self._fits(capacity, result), "the demands do not fit")
+        return total
+
+    def _fits(self, capacity: dict[Link, Number], result: Result) -> bool:
         design = tuple(capacity.values())
         if design not in self._tested:
             model = Model()
             traffic = {demand: demand.traffic * MAGNIFIED for demand in self.network.demands}
             self._route(model, traffic, {k: v * MAGNIFIED for k, v in capacity.items()}, {})
             self._tested[design] = model.is_feasible()
-        require(self._tested[design], "the demands do not fit")
-        return total
+        return self._tested[design]

@@ -15,6 +15,7 @@ from .hop import Hop
 from .network import Demand, Link, Network, decimal, table
 from .problem import Method, some
 from .relay import Relay
+from .routed import Routed
 
 # Costs that depend on continuous flows are proven to about this share; others are exact.
 CONTINUOUS, EXACT = 1e-6, 1e-11
@@ -126,11 +127,11 @@ class LargerHop(Larger):
 
 
 class LargerCapacity(Larger):
-    METHODS = Capacity.METHODS
+    METHODS: tuple[Method, ...] = Capacity.METHODS
 
-    def __init__(self, rng: Random) -> None:
-        self.network = network = _network(rng, 25, rng.choice([6, 6, 20]))
-        rules = Rules.draw(rng)
+    def __init__(self, rng: Random, rules: Rules | None = None, most_nodes: int = 25) -> None:
+        self.network = network = _network(rng, most_nodes, rng.choice([6, 6, 20]))
+        rules = rules or Rules.draw(rng)
         hops = rules.hops and rules.hops + math.isqrt(2 * len(network.nodes))
         self.rules = rules = replace(rules, hops=hops, admissible_paths=False)
         if rules.routing_costs:
@@ -159,12 +160,14 @@ class LargerCapacity(Larger):
         self.features += ["scenarios"] * bool(self.scenarios)
 
     def state(self, disguise: Disguise) -> Statement:
-        links = self.rules.links
-        network = disguise.network(links != "DIRECTED", links == "UNDIRECTED")
+        links, is_ecmp = self.rules.links, self.rules.routing == "ecmp"
+        network = disguise.network(links != "DIRECTED", links == "UNDIRECTED" and not is_ecmp)
+        # Another unit of traffic would change what a whole one is.
+        unit = 1 if self.rules.routing == "integer" else disguise.traffic_factor
         if self.rules.capacities == "SINGLE_MODULAR":
             for link in network.links:
                 link.modules.sort()
-        files = {"network.txt": network.native(disguise.traffic_factor)}
+        files = {"network.txt": network.native(unit)}
         files["model.txt"] = self.rules.model()
         files["scenarios.toml"] = "".join(
             f"[[scenario]]\nkeep = {decimal(scenario.keep)}\n"
@@ -174,6 +177,13 @@ class LargerCapacity(Larger):
         )
         options = self.rules.options() + ["--scenarios=scenarios.toml"] * bool(self.scenarios)
         return Statement(files, options)
+
+
+class LargerRouted(LargerCapacity):
+    METHODS = Routed.METHODS[:-1]
+
+    def __init__(self, rng: Random) -> None:
+        super().__init__(rng, Rules.draw(rng).routed(rng, ["hops", "length", "tuned"]), 12)
 
 
 class LargerRelay(Larger):

@@ -14,12 +14,14 @@ from .network import decimal
 from .planner import Planner
 from .problem import Instance, Wrong
 from .relay import Relay
+from .routed import Routed
 from .running import execute, solve, variant
 
 PROBLEMS: dict[str, type[Instance]] = {
     "hop": Hop,
     "requirements": Planner,
     "capacity": Capacity,
+    "routing": Routed,
     "relay": Relay,
 }
 

@@ -120,11 +120,18 @@ impl Design {
         network.link_ids().zip(costs).map(whole).collect()
     }
 
-    /// Sets the cost to the sum of the links' costs, with no noise in its last digits.
+    /// Sets the cost to the sum of the links' costs. Where amounts are paid for, their noise is rounded away.
     pub(crate) fn reprice(&mut self, problem: &Problem) {
         let sum = self.link_costs(problem).iter().sum();
-        let tidy = tolerance::tidy(sum);
-        self.cost = if cost::is_same(tidy, sum) { tidy } else { sum };
+        let (tidy, has_amounts) = (
+            tolerance::tidy(sum),
+            problem.spec().routing_costs || problem.spec().linear,
+        );
+        self.cost = if has_amounts && cost::is_same(tidy, sum) {
+            tidy
+        } else {
+            sum
+        };
     }
 
     /// The largest flow on each link in any scenario, both directions together.

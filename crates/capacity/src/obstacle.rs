@@ -81,6 +81,14 @@ impl Obstacle {
             Some(share) => format!("{offered} at a utilisation of {share}"),
             None => offered.to_string(),
         };
+        let needed = format!(
+            "{needed}{}",
+            if instance.pairing.is_some() {
+                " on working and backup paths"
+            } else {
+                ""
+            }
+        );
         let who = list("demand", &demands, |id| &network.demand(id).name);
         let over = list("link", &links, |id| &network.link(id).name);
         let cause = match &inside {

@@ -1,7 +1,6 @@
-"""SNDlib's own problems: all that hopsnd can state."""
+"""SNDlib's own problems."""
 
 import argparse
-import re
 from pathlib import Path
 from statistics import fmean
 
@@ -10,12 +9,11 @@ from ..context import SHARED, Context
 from ..jobs import BenchmarkError, Case, Job, Results, hopsnd_job
 from .capacity import EXPORT
 
-SUMMARY = "SNDlib's problems with continuous routing, and no survivability or free rerouting"
-#: So that a run ends within 10 s.
-TIME_LIMIT = 9.0
+SUMMARY = "SNDlib's 1,346 problems, by routing and survivability"
+TIME_LIMIT = 5.0
 #: The letters of a model's name stand for its attributes.
-SUPPORTED = re.compile(r"\S+--.-.-.-.-C-.-.-[NU]")
-CAPACITIES = {"L": "linear", "S": "smallest module", "M": "modular", "E": "explicit"}
+ROUTINGS = {"C": "split", "I": "integer", "S": "single path"}
+SURVIVABILITY = {"N": "none", "U": "rerouting", "S": "shared", "P": "1+1"}
 
 
 def add_options(group: argparse._ArgumentGroup) -> None:
@@ -44,7 +42,7 @@ def problem_case(context: Context, name: str) -> Case:
 
 
 def plan(context: Context) -> list[Job]:
-    names = filter(SUPPORTED.fullmatch, context.options.problems.read_text().split())
+    names = context.options.problems.read_text().split()
     cases = [problem_case(context, name) for name in names if context.selected(name)]
     return [hopsnd_job(case, "capacity", context.time_limit(TIME_LIMIT)) for case in cases]
 
@@ -69,9 +67,9 @@ def report(context: Context, results: Results) -> str:
     groups: dict[str, Results] = {}
     for job, row in results.items():
         letters = job.case.name.partition("--")[2].split("-")
-        label = CAPACITIES[letters[2]] + (", link failures" if letters[-1] == "U" else "")
+        label = f"{ROUTINGS[letters[4]]}, {SURVIVABILITY[letters[-1]]}"
         groups.setdefault(label, {})[job] = row
-    headings = ["capacities", "problems", "optimal", "infeasible", "design and bound"]
+    headings = ["model", "problems", "optimal", "infeasible", "design and bound"]
     headings += ["their mean gap", "largest", "slowest (s)", "peak memory (MB)"]
     lines = [_line(label, runs) for label, runs in [*sorted(groups.items()), ("all", results)]]
     return tables.table(headings, lines)

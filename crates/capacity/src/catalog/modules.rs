@@ -53,9 +53,12 @@ pub(crate) fn useful(
         return Vec::from_iter(best_value(&modules).map(|at| modules.swap_remove(at)));
     }
     if kind == Capacities::Explicit && spec.routing == Routing::Single {
-        // A link that cannot carry the smallest demand carries nothing, so its one module is of no use.
+        // A link that cannot carry the smallest demand carries nothing, so its one module is of no use. The
+        // largest stays, since messages tell what a link can carry.
         let smallest = problem.smallest_traffic() / instance.unit * (1.0 - FAINT);
-        modules.retain(|item| instance.installed[link] + item.capacity >= smallest);
+        let useless =
+            modules.partition_point(|item| instance.installed[link] + item.capacity < smallest);
+        modules.drain(..useless.min(modules.len().saturating_sub(1)));
     }
     // A module beyond the first that is enough costs more and adds nothing.
     modules.truncate(1 + modules.partition_point(|item| item.capacity < enough));

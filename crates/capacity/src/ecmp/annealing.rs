@@ -22,12 +22,12 @@ const TUNING: f64 = 0.6;
 const CLOSING: f64 = 0.3;
 const OPENING: f64 = 0.2;
 /// The share of moves that go on with one more change, and of changes that are next to the last.
-const CHAINED: f64 = 0.25;
+const CHAINED: f64 = 0.15;
 const ADJACENT: f64 = 0.8;
 /// Tuned metrics are mostly up to this. Small ones tie often, and only ties split traffic. All are equal to the
 /// second at first.
-const USUAL_METRIC: u32 = 12;
-const FIRST_METRIC: f64 = 4.0;
+const USUAL_METRIC: u32 = 24;
+const FIRST_METRIC: f64 = 10.0;
 /// The share of changes to a metric that are by 1, and that keep traffic off a link that cannot be left out.
 const NUDGING: f64 = 0.5;
 const SHUNNING: f64 = 0.05;

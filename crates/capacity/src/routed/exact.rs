@@ -1,6 +1,6 @@
 //! The exact method, in turns: all sets of links under ECMP with fixed metrics, and otherwise the compact model.
 
-use hopsnd_core::{Error as EngineError, Statistics};
+use hopsnd_core::{Error as EngineError, Statistics, Stop};
 use hopsnd_design::Phase;
 
 use super::designs::Subject;
@@ -30,7 +30,10 @@ pub(super) enum Verdict {
     Open,
     /// It has seen all designs, as far as its arithmetic can tell them apart.
     Exhausted,
-    GivenUp,
+    /// A limit of SCIP's, or its arithmetic, has ended it.
+    Stopped(Stop),
+    /// The problem has no model.
+    Unfit,
 }
 
 enum Tree<'a> {
@@ -90,12 +93,11 @@ impl<'a, 'i> Exact<'a, 'i> {
         let is_alone = task.options.method == Method::Compact;
         match self.take_turn(is_alone) {
             Err(Error::Engine(EngineError::Stopped)) => Ok(Verdict::Open),
-            Err(error @ (Error::Spec(_) | Error::Engine(EngineError::Numerical(_))))
-                if !is_alone =>
-            {
-                log::debug!("the exact method gives up: {error}");
-                Ok(Verdict::GivenUp)
+            Err(Error::Engine(EngineError::Numerical(cause))) => {
+                task.warn(format!("arithmetic cannot finish the proof: {cause}"));
+                Ok(Verdict::Stopped(Stop::Precision))
             }
+            Err(Error::Spec(_)) if !is_alone => Ok(Verdict::Unfit),
             verdict => verdict,
         }
     }

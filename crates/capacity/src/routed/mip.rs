@@ -4,7 +4,6 @@ use hopsnd_core::{
     Cut, Engine, Error as EngineError, Frontier, Master, Point, Purpose, Separator, Status, Stop,
     Workers,
 };
-use hopsnd_design::cost;
 
 use super::designs::Subject;
 use super::exact::Verdict;
@@ -114,20 +113,20 @@ impl Mip {
         Ok(match (outcome.status, outcome.objective.zip(task.cost())) {
             (Status::Optimal, Some((optimum, cost))) => {
                 // Within SCIP's tolerances, its solution may be no design.
-                let is_met =
-                    cost::is_same(cost, optimum) || cost <= optimum * (1.0 + task.cost_error());
+                let is_met = !tolerance::is_cheaper(optimum * (1.0 + task.cost_error()), cost);
                 if is_met && self.bound_error == 0.0 {
                     task.incumbent.raise_bound(cost);
                 }
                 Verdict::Exhausted
             }
             (Status::Infeasible, _) if task.cost().is_none() => Verdict::Exhausted,
-            (Status::Feasible | Status::Unknown, _)
-                if !matches!(outcome.stop, Some(Stop::Other | Stop::Precision)) =>
-            {
-                Verdict::Open
-            }
-            _ => Verdict::GivenUp,
+            (Status::Optimal | Status::Infeasible, _) => Verdict::Stopped(Stop::Precision),
+            _ => match outcome.stop {
+                Some(stop) if stop != Stop::Requested && task.reason_to_stop().is_none() => {
+                    Verdict::Stopped(stop)
+                }
+                _ => Verdict::Open,
+            },
         })
     }
 }

@@ -42,10 +42,11 @@ pub(crate) struct RoutedSearch<'a, 'i> {
     exact: Option<Exact<'a, 'i>>,
     /// The work of the relaxation.
     relaxed_work: f64,
-    /// The best design of the relaxation, and the best bound from elsewhere.
+    /// The best design of the relaxation.
     guide: Option<Arc<Design>>,
-    /// Whether the exact method has seen all designs.
+    /// Whether the exact method has seen all designs, or else what has stopped it.
     is_exhausted: bool,
+    stopped_by: Option<Stop>,
 }
 
 impl<'a, 'i> RoutedSearch<'a, 'i> {
@@ -62,6 +63,7 @@ impl<'a, 'i> RoutedSearch<'a, 'i> {
             relaxed_work: 0.0,
             guide: None,
             is_exhausted: false,
+            stopped_by: None,
         })
     }
 
@@ -106,7 +108,7 @@ impl<'a, 'i> RoutedSearch<'a, 'i> {
         let task = self.task;
         let mut settings = task.settings.clone();
         settings.gap = 0.0;
-        // One that it takes back must go here too.
+        // A bound that it takes back must go here too, down to the best from elsewhere.
         let (other_bound, phase) = (Cell::new(task.bound()), task.incumbent.phase());
         let pass_on = |progress: &Progress| {
             let bound = progress.bound.unwrap_or_default().max(other_bound.get());
@@ -170,7 +172,8 @@ impl<'a, 'i> RoutedSearch<'a, 'i> {
             Some(method) if exact < annealing => match method.run()? {
                 Verdict::Open => {}
                 Verdict::Exhausted => self.is_exhausted = true,
-                Verdict::GivenUp => self.exact = None,
+                Verdict::Stopped(stop) => (self.exact, self.stopped_by) = (None, Some(stop)),
+                Verdict::Unfit => self.exact = None,
             },
             None if is_over => return Ok(false),
             _ => {
@@ -183,18 +186,21 @@ impl<'a, 'i> RoutedSearch<'a, 'i> {
         Ok(true)
     }
 
-    /// With a time limit, annealing goes on as long as it may.
+    /// Whether annealing should end if it is the only method left. Where there never was an exact one, it goes
+    /// on for longer, and with a time limit for as long as it may.
     fn is_tired(&self) -> bool {
-        self.task.settings.limits.time.is_none()
-            && self.weariness() == MAX_WEARINESS
-            && self.annealer.work > LEAST_LONE_SEARCH
+        let has_searched =
+            self.task.settings.limits.time.is_none() && self.annealer.work > LEAST_LONE_SEARCH;
+        self.weariness() == MAX_WEARINESS && (self.stopped_by.is_some() || has_searched)
     }
 
     fn stop(&self) -> Stop {
-        self.task.reason_to_stop().unwrap_or_else(|| {
-            if self.is_exhausted {
-                return Stop::Precision;
-            }
+        let exact = if self.is_exhausted {
+            Some(Stop::Precision)
+        } else {
+            self.stopped_by
+        };
+        self.task.reason_to_stop().or(exact).unwrap_or_else(|| {
             (self.task).warn("no exact method can take this problem, so the search ended when annealing found no better design");
             Stop::Other
         })

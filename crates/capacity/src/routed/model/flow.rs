@@ -11,7 +11,7 @@ use crate::instance::Instance;
 use crate::routed::designs::Subject;
 
 /// A flow below this share of its commodity is noise.
-const NOISE: f64 = 1e-9;
+const NOISE: f64 = 1e-8;
 
 /// One hop, or a whole path of a list. With a hop limit, a node has a copy for each hop, but the target has one.
 pub(super) struct Arc {

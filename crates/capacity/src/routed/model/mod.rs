@@ -10,7 +10,6 @@ use hopsnd_core::{Cut, Limits, Master, Var};
 
 use super::designs::Subject;
 use crate::catalog::{Catalog, Encoding};
-use crate::flows::Flows;
 use crate::instance::Instance;
 use crate::split::compact::add_capacity_rows;
 use crate::{Design, Error, Problem, Routing, tolerance};
@@ -87,15 +86,18 @@ impl Layout {
                 Vec::from_iter(subject.ecmp_design(&metrics))
             }
             Self::Paths(layout) => {
-                let routings = Vec::from_iter(
-                    layout
-                        .routings(subject.instance, values)
-                        .into_iter()
-                        .map(Rc::<Flows>::new),
-                );
-                let plan = subject
-                    .catalog
-                    .rounded(&values[..subject.catalog.items.len()]);
+                let (catalog, instance) = (subject.catalog, subject.instance);
+                let mut plan = values[..catalog.items.len()].to_vec();
+                if !catalog.is_linear() {
+                    plan = catalog.rounded(&plan);
+                }
+                // A sliver of flow on a link that is not built is noise.
+                let (capacities, mut values) = (catalog.most_capacities(&plan), values.to_vec());
+                for (link, var) in layout.flows.iter().flat_map(|flow| flow.on_links(instance)) {
+                    values[var.index()] *= f64::from(capacities[link] > 0.0);
+                }
+                let routings = layout.routings(instance, &values).into_iter();
+                let routings = Vec::from_iter(routings.map(Rc::new));
                 let own =
                     (!subject.catalog.is_linear()).then(|| subject.design_with(&plan, &routings));
                 subject.design(&routings).into_iter().chain(own).collect()

@@ -29,17 +29,7 @@ pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten, next_help_heading = "Problem")]
-    problem: Capacity,
-    /// The link column that names shared-risk groups, separated by spaces or |; each is a scenario, and under
-    /// 1+1 no group has links of both paths
-    #[arg(long, value_name = "NAME")]
-    risk_attribute: Option<String>,
-    /// The link column that holds the length for --metric length [default: from the coordinates]
-    #[arg(long, value_name = "NAME")]
-    length_attribute: Option<String>,
-    /// The link column that holds the metric for ECMP
-    #[arg(long, value_name = "NAME", conflicts_with = "metric")]
-    metric_attribute: Option<String>,
+    problem: ProblemOptions,
     /// The algorithm: branch-and-Benders-cut, the papers' loop of master problems, or one MIP with all flows
     #[arg(long, default_value = "bc", help_heading = "Method")]
     #[arg(value_parser = choice(&[("bc", Method::BranchAndCut), ("cp", Method::CuttingPlane), ("compact", Method::Compact)]))]
@@ -52,17 +42,31 @@ pub struct Args {
     solve: SolveOptions,
 }
 
+// The requirements, and the columns of the network that they need.
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
+pub struct ProblemOptions {
+    #[command(flatten)]
+    pub capacity: Capacity,
+    /// The link column that names shared-risk groups, separated by spaces or |; each is a scenario, and under
+    /// 1+1 no group has links of both paths
+    #[arg(long, value_name = "NAME")]
+    risk_attribute: Option<String>,
+    /// The link column that holds the length for --metric length [default: from the coordinates]
+    #[arg(long, value_name = "NAME")]
+    length_attribute: Option<String>,
+    /// The link column that holds the metric for ECMP
+    #[arg(long, value_name = "NAME", conflicts_with = "metric")]
+    metric_attribute: Option<String>,
+}
+
 impl Args {
     pub fn run(self) -> Result<Exit> {
         self.solve()?.run()
     }
 
-    pub fn solve(mut self) -> Result<Solve<Capacity>> {
-        let reading = &mut self.input.options;
-        (reading.risk_attribute, reading.length_attribute) =
-            (self.risk_attribute, self.length_attribute);
-        reading.metric_attribute = self.metric_attribute;
-        let files = [&self.problem.scenario_file, &self.problem.model_file].map(Clone::clone);
+    pub fn solve(self) -> Result<Solve<Capacity>> {
+        let capacity = &self.problem.capacity;
+        let files = [&capacity.scenario_file, &capacity.model_file].map(Clone::clone);
         let mut job = self.problem.job(self.input);
         let families = self.tuning.inequalities.as_deref();
         if families.is_some_and(|all| all.len() > 1 && all.contains(&None)) {
@@ -77,15 +81,19 @@ impl Args {
     }
 }
 
-impl ProblemArgs for Capacity {
-    type Problem = Self;
+impl ProblemArgs for ProblemOptions {
+    type Problem = Capacity;
 
-    fn job(self, input: Input) -> Job<Self> {
-        Job::new(input, self)
+    fn job(self, mut input: Input) -> Job<Capacity> {
+        let reading = &mut input.options;
+        (reading.risk_attribute, reading.length_attribute) =
+            (self.risk_attribute, self.length_attribute);
+        reading.metric_attribute = self.metric_attribute;
+        Job::new(input, self.capacity)
     }
 }
 
-impl StudyArgs for Capacity {
+impl StudyArgs for ProblemOptions {
     type Tuning = Tuning;
 
     const METHODS: &[(&str, &str)] = &[

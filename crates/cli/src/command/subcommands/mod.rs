@@ -20,7 +20,7 @@ mod sweep;
 pub mod tradeoff;
 mod verify;
 
-use crate::{Capacity, Result};
+use crate::Result;
 
 use crate::command::exit::Exit;
 use crate::command::hop;
@@ -63,7 +63,7 @@ commands! {
     Layered(layered::Args),
     Heur(heur::Args),
     Tradeoff(tradeoff::Args),
-    Capacity(capacity::Args) => (Capacity, Capacity),
+    Capacity(capacity::Args) => (capacity::ProblemOptions, capacity::ProblemOptions),
     Relay(relay::Args) => (relay::ProblemOptions, relay::ProblemOptions),
     Verify(verify::Args),
     Failures(failures::Args),

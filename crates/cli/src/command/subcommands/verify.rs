@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use crate::design::text;
-use crate::{Capacity, Error, Input, Result, Saved, Status, StoredResult};
+use crate::{Error, Input, Result, Saved, Status, StoredResult};
 
+use super::capacity::ProblemOptions;
 use crate::command::exit::Exit;
 use crate::command::output;
+use crate::command::solve::ProblemArgs;
 
 /// Check the design in a result, or a solution in SNDlib's format, with no solver
 ///
@@ -24,13 +26,14 @@ pub struct Args {
     #[arg(value_name = "RESULT.json", help_heading = None)]
     result: PathBuf,
     #[command(flatten, next_help_heading = "The problem of a .sol file")]
-    problem: Capacity,
+    problem: ProblemOptions,
 }
 
 impl Args {
     /// The cost of the .sol file's design, if that is valid.
     pub fn check_solution(self) -> Result<f64> {
-        self.problem.verify_solution(&self.input, &self.result)
+        let job = self.problem.job(self.input);
+        job.problem.verify_solution(&job.input, &self.result)
     }
 
     pub fn run(mut self) -> Result<Exit> {
@@ -39,8 +42,8 @@ impl Args {
             output::print(format!("valid capacity design of cost {cost}\n"))?;
             return Ok(Exit::Success);
         }
-        let is_merged = std::mem::take(&mut self.problem.merge_parallel);
-        if self.problem != Capacity::default() {
+        let is_merged = std::mem::take(&mut self.problem.capacity.merge_parallel);
+        if self.problem != ProblemOptions::default() {
             let cause = "a result states its own problem, so --model and the options of `capacity` go with a .sol file only";
             return Err(Error::input(cause));
         }
