@@ -251,7 +251,9 @@ class Capacity(Instance):
         }
         # A demand may be rounded up by a routing unit.
         rounding = sum(d.routing_unit for d in traffic) * (self.rules.routing == "integer")
-        enough = Fraction(sum(traffic.values()) + rounding) / min(s.keep for s in self.scenarios if s.keep)
+        enough = Fraction(sum(traffic.values()) + rounding) / min(
+            s.keep for s in self.scenarios if s.keep
+        )
         enough, modular = enough / self.rules.utilisation, not self.rules.takes_one
         model, added = Model(), defaultdict(list)
         for link in self.network.links:

@@ -117,7 +117,9 @@ class Routed(Capacity):
             # The modules are whole, so a table by capacity gives the cheapest mix.
             table = [Fraction()]
             for wanted in range(1, math.ceil(need) + 1) if modules else []:
-                table.append(min(cost + table[max(0, wanted - int(size))] for size, cost in modules))
+                table.append(
+                    min(cost + table[max(0, wanted - int(size))] for size, cost in modules)
+                )
             costs = table[1:][-1:]
         return min(costs) + self._fixed_cost(link) if costs else None
 

@@ -6,7 +6,7 @@ use hopsnd_design::cost;
 use hopsnd_network::{DemandId, LinkId, Network};
 
 use crate::model::Links;
-use crate::{Problem, tolerance};
+use crate::{Problem, Protection, tolerance};
 
 /// Some copies of one module on one link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,6 +118,16 @@ impl Design {
                 + problem.routing_cost(link) * load
         };
         network.link_ids().zip(costs).map(whole).collect()
+    }
+
+    /// The flows of the intact network, without the backups of 1+1.
+    pub(crate) fn working_flows(&self, problem: &Problem) -> Arc<[PathFlow]> {
+        let mut flows = self.flows[0].to_vec();
+        if problem.spec().protection == Some(Protection::OnePlusOne) {
+            flows.sort_by_key(|flow| flow.demand);
+            flows.dedup_by_key(|flow| flow.demand);
+        }
+        flows.into()
     }
 
     /// Sets the cost to the sum of the links' costs. Where amounts are paid for, their noise is rounded away.

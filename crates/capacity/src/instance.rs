@@ -7,7 +7,7 @@ use hopsnd_network::DemandId;
 use hopsnd_network::graph::Graph;
 
 use crate::model::{Capacities, Links, Model};
-use crate::pairs::Pairing;
+use crate::pairing::Pairing;
 use crate::{Problem, Protection, Routing};
 
 /// What is routed as one: a demand, or several that a search has merged.

@@ -38,6 +38,7 @@ mod kind;
 mod model;
 mod obstacle;
 mod options;
+mod pairing;
 mod pairs;
 mod paths;
 mod problem;

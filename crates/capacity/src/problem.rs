@@ -87,6 +87,18 @@ impl Spec {
         }
     }
 
+    /// The same limits on paths, with no failure to plan for.
+    pub(crate) fn unprotected(&self) -> Self {
+        Self {
+            failures: Failures::default(),
+            fail_each_link: false,
+            fail_each_node: false,
+            protection: None,
+            node_disjoint: false,
+            ..self.clone()
+        }
+    }
+
     /// The options that set the routing and the protection.
     pub(crate) fn rule(&self) -> String {
         let routing = format!("--routing {}", word(ROUTINGS, self.routing));

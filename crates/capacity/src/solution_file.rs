@@ -109,10 +109,15 @@ fn flows(
             && [demand.source, demand.target]
                 .iter()
                 .any(|end| scenario.nodes.contains(end));
-        let backup = solution
-            .backups
-            .get(&id)
-            .filter(|_| usual.iter().any(|path| path.1.iter().any(is_hit)));
+        if is_ended {
+            continue;
+        }
+        let is_cut = usual.iter().any(|path| path.1.iter().any(is_hit));
+        let backup = if is_cut {
+            solution.backups.get(&id)
+        } else {
+            None
+        };
         let mut paths = section
             .and_then(|routings| routings.get(&id))
             .or(backup)
@@ -121,7 +126,7 @@ fn flows(
         if problem.spec().protection == Some(Protection::OnePlusOne) {
             paths.extend(backup_of(network, solution, id)?.iter().cloned());
         }
-        for (units, mut links) in paths.into_iter().filter(|_| !is_ended) {
+        for (units, mut links) in paths {
             // An undirected demand's path may be listed from either end.
             if links
                 .first()

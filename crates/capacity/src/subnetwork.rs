@@ -3,7 +3,7 @@
 
 use crate::flows::{Flows, Path};
 use crate::instance::{Commodity, Instance, State};
-use crate::pairs::Pairing;
+use crate::pairing::Pairing;
 
 pub(crate) struct Subnetwork<'a> {
     whole: &'a Instance,

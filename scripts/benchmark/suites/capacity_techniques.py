@@ -33,7 +33,8 @@ def plan(context: Context) -> list[Job]:
 
 def report(context: Context, results: Results) -> str:
     groups = tables.by_solver(results)
-    with_all: dict[Case, Row] = {job.case: row for job, row in groups.get(ALL, {}).items()}
+    runs = next((runs for solver, runs in groups.items() if "--without" not in solver), {})
+    with_all: dict[Case, Row] = {job.case: row for job, row in runs.items()}
     lines = []
     for solver, runs in groups.items():
         pairs = [(row, with_all[job.case]) for job, row in runs.items() if job.case in with_all]

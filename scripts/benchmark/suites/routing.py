@@ -28,7 +28,11 @@ def plan(context: Context) -> list[Job]:
         network, _, rule = name.partition("--")
         if rule.startswith("ecmp"):
             options = (*FULL_DUPLEX, "--routing", *rule.split())
-            jobs.append(hopsnd_job(Case(name, context.instance(network), options, EXPORT), "capacity", limit))
+            jobs.append(
+                hopsnd_job(
+                    Case(name, context.instance(network), options, EXPORT), "capacity", limit
+                )
+            )
         else:
             case = problem_case(context, name)
             jobs += [hopsnd_job(case, "capacity", limit), *context.peer_jobs(case, limit)]
@@ -50,7 +54,9 @@ def report(context: Context, results: Results) -> str:
     def behind(job: Job, row: Row) -> float:
         """By how much its design or its bound is worse than a peer's."""
         peers = [it for peer, it in results.items() if peer.is_peer and peer.case == job.case]
-        designs = [(row.objective or 2 * it.objective) / it.objective for it in peers if it.objective]
+        designs = [
+            (row.objective or 2 * it.objective) / it.objective for it in peers if it.objective
+        ]
         bounds = [2 - (row.bound or 0) / it.bound for it in peers if it.bound]
         return max([*designs, *bounds, 1]) - 1
 

@@ -40,5 +40,7 @@ def report(context: Context, results: Results) -> str:
         shares = [cost / base - 1 if cost and base else None for cost, base in pairs]
         known = [share for share in shares if share is not None]
         if known and rule != split:
-            lines.append([f"`{rule}`", *(tables.number(x, "+.1%") for x in [*shares, fmean(known)])])
+            lines.append(
+                [f"`{rule}`", *(tables.number(x, "+.1%") for x in [*shares, fmean(known)])]
+            )
     return tables.table(["over split routing", *NETWORKS, "mean"], lines)

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use hopsnd_network::{LinkId, NodeId};
 
-use super::{Damage, FLOW_TOLERANCE, Violation, steps};
+use super::terms::{Damage, FLOW_TOLERANCE, Violation, require, steps};
 use crate::model::{Links, MAX_METRIC};
 use crate::{PathFlow, Problem};
 

@@ -1,73 +1,20 @@
 //! The checker: arithmetic on a design's own flows. It shares no code with the solver.
 
-use hopsnd_network::{Demand, DemandId, LinkId, Network, NodeId, Scenario};
+mod ecmp;
+mod paths;
+mod terms;
+
+use hopsnd_network::Demand;
 
 use crate::model::{Capacities, Links};
 use crate::{Design, PathFlow, Problem, Protection, Routing};
+pub use terms::Violation;
+use terms::{Damage, FLOW_TOLERANCE, require};
 
-/// How far a load may pass a capacity, or a demand's flow miss its value, relative to that
-/// capacity or value. There is no absolute part, so the units of the data do not matter.
-const FLOW_TOLERANCE: f64 = 1e-6;
 /// A demand that passes a whole number of routing units by this share is not rounded up.
 const UNIT_TOLERANCE: f64 = 1e-12;
 /// How far the stated cost may be from the sum of its parts, relative to that sum.
 const COST_TOLERANCE: f64 = 1e-9;
-
-/// The first rule that a design breaks.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Violation(String);
-
-macro_rules! require {
-    ($holds:expr, $($message:tt)+) => {
-        // Written so that a comparison with NaN fails.
-        let holds: bool = $holds;
-        if !holds {
-            return Err(Violation(format!($($message)+)));
-        }
-    };
-}
-
-mod ecmp;
-mod paths;
-
-/// What a scenario hits.
-struct Damage {
-    keep: f64,
-    nodes: Vec<bool>,
-    links: Vec<bool>,
-}
-
-impl Damage {
-    fn new(network: &Network, scenario: &Scenario) -> Self {
-        let mut nodes = vec![false; network.nodes().len()];
-        let mut links = vec![false; network.links().len()];
-        if scenario.keep < 1.0 {
-            (scenario.nodes.iter()).for_each(|node| nodes[node.index()] = true);
-            (scenario.links.iter()).for_each(|link| links[link.index()] = true);
-        }
-        for (is_hit, link) in links.iter_mut().zip(network.links()) {
-            *is_hit |= nodes[link.source.index()] || nodes[link.target.index()];
-        }
-        Self {
-            keep: scenario.keep,
-            nodes,
-            links,
-        }
-    }
-
-    fn share(&self, is_hit: bool) -> f64 {
-        if is_hit { self.keep } else { 1.0 }
-    }
-
-    fn hits_an_end(&self, demand: &Demand) -> bool {
-        self.nodes[demand.source.index()] || self.nodes[demand.target.index()]
-    }
-
-    fn hits(&self, path: &[LinkId]) -> bool {
-        path.iter().any(|link| self.links[link.index()])
-    }
-}
 
 /// Checks a design's modules and cost and, in every scenario, that its flows follow paths that they
 /// may take, add up to the demands, fit the capacities, and keep to the routing and the protection.
@@ -126,30 +73,6 @@ fn check_rules(
         paths::check_unmoved(network, damage, &design.flows[0], flows)?;
     }
     Ok(())
-}
-
-/// The flows of each demand that are not 0.
-fn by_demand<'f>(
-    network: &Network,
-    flows: &'f [PathFlow],
-) -> impl Iterator<Item = (DemandId, Vec<&'f PathFlow>)> {
-    let mut lists = vec![Vec::new(); network.demands().len()];
-    for path in flows.iter().filter(|path| path.flow > 0.0) {
-        lists[path.demand.index()].push(path);
-    }
-    network.demand_ids().zip(lists)
-}
-
-/// Each link of a path, with the node at which it is entered.
-fn steps<'p>(
-    network: &'p Network,
-    path: &'p PathFlow,
-) -> impl Iterator<Item = (NodeId, LinkId)> + 'p {
-    let mut at = network.demand(path.demand).source;
-    path.links.iter().map(move |&link| {
-        let next = network.link(link).opposite(at).unwrap_or(at);
-        (std::mem::replace(&mut at, next), link)
-    })
 }
 
 /// Returns the capacity of each link, and the cost of all but the routing.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use hopsnd_network::{LinkId, Network};
 
-use super::{Damage, FLOW_TOLERANCE, Violation, by_demand, steps};
+use super::terms::{Damage, FLOW_TOLERANCE, Violation, by_demand, require, steps};
 use crate::{PathFlow, Problem};
 
 /// How far a flow may be from a whole number of routing units: by so many units, and this share of itself.

@@ -2,10 +2,18 @@
 
 use hopsnd_network::graph::ShortestPaths;
 
-use super::is_shortest;
 use crate::flows::{Flows, Path};
 use crate::instance::{Instance, State};
 use crate::tolerance;
+
+/// Two paths are equally short if their lengths differ by at most this share.
+const TIE: f64 = 1e-9;
+
+/// Whether an arc with this metric is on a shortest path, given the distances of its ends from the target.
+#[inline(always)]
+pub(super) fn is_shortest(metric: f64, tail: f64, head: f64) -> bool {
+    metric + head <= tail * (1.0 + TIE)
+}
 
 /// The flows of a state under these metrics, and for each commodity the most links on one of its shortest paths. A commodity may have very many shortest paths, so it gets a few that
 /// load each link as all of them would. One with no path gets none.

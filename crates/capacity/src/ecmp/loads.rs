@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use multiversion::multiversion;
 
-use super::is_shortest;
+use super::flows::is_shortest;
 use crate::instance::{Instance, State};
 
 /// The targets of a block.
@@ -135,9 +135,10 @@ impl<'a> Loads<'a> {
         while std::mem::take(&mut has_changed) {
             for (node, arcs) in self.leaving.iter().enumerate() {
                 for &arc in arcs {
-                    for lane in 0..WIDTH {
-                        if depths[node][lane] <= depths[arc.0][lane] && is_on(lane, node, arc) {
-                            (depths[node][lane], has_changed) = (depths[arc.0][lane] + 1, true);
+                    let ahead = depths[arc.0];
+                    for (lane, depth) in depths[node].iter_mut().enumerate() {
+                        if *depth <= ahead[lane] && is_on(lane, node, arc) {
+                            (*depth, has_changed) = (ahead[lane] + 1, true);
                         }
                     }
                 }

@@ -13,12 +13,3 @@ mod pricing;
 pub(crate) use annealing::anneal;
 pub(crate) use enumeration::Enumeration;
 pub(crate) use flows::flows;
-
-/// Two paths are equally short if their lengths differ by at most this share.
-const TIE: f64 = 1e-9;
-
-/// Whether an arc with this metric is on a shortest path, given the distances of its ends from the target.
-#[inline(always)]
-fn is_shortest(metric: f64, tail: f64, head: f64) -> bool {
-    metric + head <= tail * (1.0 + TIE)
-}

@@ -1,11 +1,13 @@
 //! The figures of a failure, from the flows in it.
 
+use hopsnd_design::text;
 use hopsnd_network::outage::{Flow, Impact, Outage, Traffic};
 use hopsnd_network::{DemandId, LinkId};
 
-use super::tidy;
 use crate::{Design, PathFlow, Problem, Routing, tolerance};
 
+/// The digits of a figure that are not noise.
+const DIGITS: usize = 9;
 /// Loads that differ by less than this share are the same. The checker lets a load pass its capacity by as much.
 const SAME: f64 = 1e-6;
 
@@ -74,4 +76,8 @@ pub(super) fn impact(
         }));
     impact.traffic = Some(traffic);
     impact
+}
+
+pub(super) fn tidy(value: f64) -> f64 {
+    text::significant(value, DIGITS).parse().unwrap_or(value)
 }

@@ -8,14 +8,11 @@ mod routed;
 mod split;
 mod whole;
 
-use hopsnd_design::{DesignProblem, Inquiry, StoredResult, text};
+use hopsnd_design::{DesignProblem, Inquiry, StoredResult};
 use hopsnd_network::Network;
 use hopsnd_network::outage::{Impact, Outage};
 
-use crate::{Design, Error, Metric, Problem, Protection, Requirements, Routing, Spec};
-
-/// The digits of an LP's value that are not noise.
-const DIGITS: usize = 9;
+use crate::{Design, Error, Metric, Problem, Requirements, Routing, Spec};
 
 /// A routing to test a design under, in place of its own routing and protection.
 #[derive(Clone, Copy, Debug)]
@@ -54,22 +51,22 @@ impl OtherRouting {
             );
         }
         let requirements: Requirements = result.problem()?;
-        let (own, mut design) = (
+        let (solved, mut design) = (
             requirements.on(network)?,
             requirements.restore(network, result)?,
         );
         let metric = self.metric.unwrap_or(if self.routing == Routing::Ecmp {
-            own.spec().metric
+            solved.spec().metric
         } else {
             Metric::Hops
         });
         let spec = Spec {
             routing: self.routing,
             metric,
-            ..unprotected(own.spec())
+            ..solved.spec().unprotected()
         };
         let problem = &Problem::new(network, spec)?;
-        design.flows = vec![working_flows(&own, &design)];
+        design.flows = vec![design.working_flows(&solved)];
         if let Some(metrics) = problem.metrics() {
             design.metrics = metrics.to_vec();
         }
@@ -100,30 +97,4 @@ pub(crate) fn assess(
     } else {
         routed::assess(problem, (design, true), outages, with_flows, inquiry)
     }
-}
-
-/// The same limits on paths, with no failure to plan for.
-fn unprotected(spec: &Spec) -> Spec {
-    Spec {
-        failures: Default::default(),
-        fail_each_link: false,
-        fail_each_node: false,
-        protection: None,
-        node_disjoint: false,
-        ..spec.clone()
-    }
-}
-
-/// The flows of the intact network, without the backups of 1+1.
-fn working_flows(problem: &Problem, design: &Design) -> std::sync::Arc<[crate::PathFlow]> {
-    let mut flows = design.flows[0].to_vec();
-    if problem.spec().protection == Some(Protection::OnePlusOne) {
-        flows.sort_by_key(|flow| flow.demand);
-        flows.dedup_by_key(|flow| flow.demand);
-    }
-    flows.into()
-}
-
-fn tidy(value: f64) -> f64 {
-    text::significant(value, DIGITS).parse().unwrap_or(value)
 }

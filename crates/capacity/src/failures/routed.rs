@@ -9,7 +9,7 @@ use hopsnd_design::Inquiry;
 use hopsnd_network::outage::{Impact, Outage};
 use hopsnd_network::{DemandId, LinkId, Scenario};
 
-use super::{figures, split, unprotected, whole, working_flows};
+use super::{figures, split, whole};
 use crate::flows::Flows;
 use crate::instance::{Instance, State};
 use crate::paths::PathFinder;
@@ -28,7 +28,7 @@ pub(super) fn assess(
     let mut asked = Spec {
         max_utilisation: None,
         metric: Metric::Hops,
-        ..unprotected(spec)
+        ..spec.unprotected()
     };
     let numbered = |(at, outage): (usize, &Outage)| {
         let mut scenario = outage.scenario.clone();
@@ -45,7 +45,13 @@ pub(super) fn assess(
         capacities: design.capacities(network),
     };
     let mut planned = HashMap::new();
-    for (at, scenario) in problem.scenarios().iter().enumerate().filter(|_| is_own) {
+    for (at, scenario) in
+        problem
+            .scenarios()
+            .iter()
+            .enumerate()
+            .take(if is_own { usize::MAX } else { 0 })
+    {
         planned.entry(assessor.effect(scenario)).or_insert(at);
     }
     let usual = Flows::of_design(asked, assessor.instance, &design.flows[0]);
@@ -76,7 +82,7 @@ pub(super) fn assess(
                 impact
             }
         };
-        if let Some(traffic) = impact.traffic.as_mut().filter(|_| !with_flows) {
+        if !with_flows && let Some(traffic) = &mut impact.traffic {
             traffic.flows = Vec::new();
         }
         impacts.push(impact);
@@ -87,11 +93,11 @@ pub(super) fn assess(
         Spec {
             routing: Routing::Split,
             metric: Metric::Hops,
-            ..unprotected(spec)
+            ..spec.unprotected()
         },
     )?;
     let working = Design {
-        flows: vec![working_flows(problem, design)],
+        flows: vec![design.working_flows(problem)],
         ..design.clone()
     };
     let lossy = Vec::from_iter(searched.iter().map(|&at| outages[at].clone()));

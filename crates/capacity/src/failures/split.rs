@@ -9,8 +9,8 @@ use hopsnd_network::outage::{Flow, Impact, Outage, Remains, Rerouting, Split};
 
 use super::best::{Hops, Optimiser};
 use super::built::Built;
+use super::figures::tidy;
 use super::greedy::fill;
-use super::tidy;
 use crate::paths::PathFinder;
 use crate::tolerance::LP;
 use crate::{Design, Problem};

@@ -3,8 +3,8 @@
 
 use hopsnd_network::graph::{HopLimitedPaths, ShortestPaths};
 
-use super::Pairing;
 use crate::instance::{Commodity, Instance};
+use crate::pairing::Pairing;
 
 /// Once it has a pair, it takes this many more steps to find a shorter.
 const MORE_STEPS: usize = 12;

@@ -159,7 +159,7 @@ impl Suurballe {
     ///
     /// The nodes leave the tree of shortest paths in the order of their second distances. When that parts the two
     /// ends of an arc, its head is reached at the second distance of the node that left, plus its reduced length.
-    pub fn to_all(&mut self, source: usize, lengths: &[f64]) -> Vec<f64> {
+    pub fn lengths_to_all(&mut self, source: usize, lengths: &[f64]) -> Vec<f64> {
         self.search_first(source, NONE, |channel| lengths[channel]);
         let nodes = self.graph.nodes();
         // The part of the tree that each node is in. A node that has left is in none.

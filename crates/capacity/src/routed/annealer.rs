@@ -9,14 +9,14 @@ use super::designs::Subject;
 use crate::instance::Instance;
 use crate::routes::Routes;
 use crate::task::Task;
-use crate::{Design, Routing, ecmp};
+use crate::{Design, Routing, check, ecmp};
 
 /// The first run takes so many nanoseconds for each commodity and link. Each later one is longer by a factor.
 const FIRST_EFFORT: f64 = 2e4;
 const GROWTH: f64 = 1.25;
 /// Roughly the nanoseconds of making a design, and of checking it, for each commodity in each state.
 const FLOW_EFFORT: f64 = 1500.0;
-/// The first temperatures of ruin and recreate, and of the search on links, which runs take in turn.
+/// The first temperatures of ruin and recreate, and of the search on links. Runs take them in turn.
 const REROUTING: [f64; 3] = [1.0, 0.1, 0.35];
 const RELINKING: [f64; 3] = [0.03, 0.1, 0.3];
 /// With more than this many links for each node, new paths keep mostly to those that a design has used.
@@ -108,24 +108,22 @@ impl<'a, 'i> Annealer<'a, 'i> {
 
     /// One run on each thread. The `guide` is the best design of the relaxation.
     pub fn improve(&mut self, guide: Option<&Design>) -> Result<(), Error> {
-        let is_rivals_turn = self.runs % RIVAL_PERIOD == RIVAL_PERIOD - 1;
+        let is_rivals_turn = self.has_scopes() && self.runs % RIVAL_PERIOD == RIVAL_PERIOD - 1;
         let is_narrow = self.has_scopes() && (self.leader == Scope::Narrow) != is_rivals_turn;
-        let best = self.task.incumbent.design();
-        let own = if is_narrow && self.narrow.is_some() {
-            self.narrow.clone()
-        } else {
-            best
+        let start = match &self.narrow {
+            Some(design) if is_narrow => Some(Arc::clone(design)),
+            _ => self.task.incumbent.design(),
         };
-        let is_guided = guide.is_some()
-            && (self.runs % 2 == 1 || own.is_none())
-            && !(is_rivals_turn && self.has_scopes() && !is_narrow);
+        // Every second run starts from the guide. But a rival of the whole scope can only win by polishing the best.
+        let is_polish = is_rivals_turn && !is_narrow;
+        let is_guided = guide.is_some() && (start.is_none() || (self.runs % 2 == 1 && !is_polish));
         let run = Run {
             scope: if is_narrow {
                 Scope::Narrow
             } else {
                 Scope::Whole
             },
-            from: if is_guided { guide } else { own.as_deref() },
+            from: if is_guided { guide } else { start.as_deref() },
             work: self.length(),
             heat: (self.runs / 2 % 3) as usize,
             seed: self.task.settings.seed ^ (self.runs + 1) << 32,
@@ -141,9 +139,8 @@ impl<'a, 'i> Annealer<'a, 'i> {
             _ => task.instance,
         };
         let subject = Subject {
-            problem: task.problem,
             instance,
-            catalog: task.catalog,
+            ..Subject::of(task)
         };
         let to_beat = match run.scope {
             Scope::Narrow => self.narrow.as_ref().map(|design| design.cost),
@@ -212,10 +209,10 @@ fn reroute(subject: Subject, run: Run, to_beat: f64, limits: &Limits) -> Option<
         .from
         .map_or(Vec::new(), |design| subject.routings(design));
     // A relaxation's pairs may break the rules that it ignores.
-    if !instance.has_free_paths
-        && run.from.is_some_and(|it| {
-            instance.pairing.is_some() && crate::check(subject.problem, it).is_err()
-        })
+    if instance.pairing.is_some()
+        && run
+            .from
+            .is_some_and(|it| check(subject.problem, it).is_err())
     {
         routings.clear();
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::catalog::Catalog;
 use crate::flows::Flows;
 use crate::instance::Instance;
+use crate::task::Task;
 use crate::{Design, Problem, ecmp, tolerance};
 
 /// What all methods work on. Threads can share it.
@@ -15,7 +16,15 @@ pub(super) struct Subject<'a> {
     pub catalog: &'a Catalog,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    pub fn of(task: Task<'a, '_>) -> Self {
+        Self {
+            problem: task.problem,
+            instance: task.instance,
+            catalog: task.catalog,
+        }
+    }
+
     /// The cheapest design for a routing of each state, unless that overloads a link beyond its largest choice.
     pub fn design(self, routings: &[Rc<Flows>]) -> Option<Design> {
         let needs = self.needs(routings);

@@ -4,7 +4,7 @@ use hopsnd_core::{Error as EngineError, Statistics, Stop};
 use hopsnd_design::Phase;
 
 use super::designs::Subject;
-use super::mip::Mip;
+use super::mip::{Mip, Verdict};
 use super::model;
 use crate::ecmp::Enumeration;
 use crate::split::compact;
@@ -25,16 +25,6 @@ const BEHIND: f64 = 1e-3;
 const LAGGARD: f64 = 4.0;
 /// The enumeration proves nothing until it ends. With more links than this, its work counts double for each two.
 const FEW_LINKS: usize = 26;
-
-pub(super) enum Verdict {
-    Open,
-    /// It has seen all designs, as far as its arithmetic can tell them apart.
-    Exhausted,
-    /// A limit of SCIP's, or its arithmetic, has ended it.
-    Stopped(Stop),
-    /// The problem has no model.
-    Unfit,
-}
 
 enum Tree<'a> {
     Links(Box<Enumeration<'a>>),
@@ -57,8 +47,11 @@ impl<'a, 'i> Exact<'a, 'i> {
     pub fn new(task: Task<'a, 'i>) -> Result<Self, Error> {
         let (tree, trial);
         if task.problem.metrics().is_some() && task.options.method != Method::Compact {
-            let links =
-                Enumeration::new(task.instance, task.catalog, subject(task).usual_metrics());
+            let links = Enumeration::new(
+                task.instance,
+                task.catalog,
+                Subject::of(task).usual_metrics(),
+            );
             (tree, trial) = (Tree::Links(Box::new(links)), 0.0);
         } else {
             let size = model::size(task.instance);
@@ -121,7 +114,7 @@ impl<'a, 'i> Exact<'a, 'i> {
                 let (cost, limits) = (task.cost().unwrap_or(f64::INFINITY), &task.settings.limits);
                 let (found, is_done) = links.run(length, cost, limits);
                 if let Some(metrics) = found {
-                    let design = subject(task).ecmp_design(&metrics);
+                    let design = Subject::of(task).ecmp_design(&metrics);
                     let doubt =
                         || EngineError::Numerical("a design is too close to its capacities".into());
                     task.incumbent.offer(design.ok_or_else(doubt)?)?;
@@ -138,13 +131,5 @@ impl<'a, 'i> Exact<'a, 'i> {
                 Ok(Verdict::Exhausted)
             }
         }
-    }
-}
-
-pub(super) fn subject<'a>(task: Task<'a, '_>) -> Subject<'a> {
-    Subject {
-        problem: task.problem,
-        instance: task.instance,
-        catalog: task.catalog,
     }
 }

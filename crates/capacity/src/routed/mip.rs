@@ -6,7 +6,6 @@ use hopsnd_core::{
 };
 
 use super::designs::Subject;
-use super::exact::Verdict;
 use super::model::{self, Layout};
 use crate::catalog::{Catalog, Encoding};
 use crate::cuts::{Effort, Searches, Support, first_rows};
@@ -19,6 +18,17 @@ const POINT_EFFORT: (f64, f64) = (2e6, 5e3);
 const PIVOT_EFFORT: (f64, f64) = (3e4, 20.0);
 /// A round passes on at most this many cuts on single flows.
 const LINKING_CUTS: usize = 200;
+
+/// How a turn of an exact method ends.
+pub(super) enum Verdict {
+    Open,
+    /// It has seen all designs, as far as its arithmetic can tell them apart.
+    Exhausted,
+    /// A limit of SCIP's, or its arithmetic, has ended it.
+    Stopped(Stop),
+    /// The problem has no model.
+    Unfit,
+}
 
 pub(super) struct Mip {
     /// The task's, with each link's load as an item.
@@ -61,9 +71,8 @@ impl Mip {
     /// Searches for about this much work.
     pub fn run(&mut self, task: Task, work: f64) -> Result<Verdict, Error> {
         let subject = Subject {
-            problem: task.problem,
-            instance: task.instance,
             catalog: &self.catalog,
+            ..Subject::of(task)
         };
         let (layout, settings, is_plain) = (&self.layout, task.settings, task.options.plain);
         let variables = self.master.variables().len() as f64;

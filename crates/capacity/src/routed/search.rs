@@ -8,7 +8,8 @@ use hopsnd_core::{Error as EngineError, Limits, Progress, Stop};
 use hopsnd_design::{End, Incumbent};
 
 use super::annealer::Annealer;
-use super::exact::{Exact, Verdict};
+use super::exact::Exact;
+use super::mip::Verdict;
 use super::obstacles;
 use crate::catalog::Catalog;
 use crate::first_bound::first_bound;

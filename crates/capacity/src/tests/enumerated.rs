@@ -36,12 +36,12 @@ impl Enumerator<'_> {
                 &[1.0]
             };
             let metrics = self.network.links().iter().map(|link| {
-                let up = usual.iter().map(|it| {
-                    it * link
-                        .metric
-                        .filter(|_| self.spec.metric == Metric::Attribute)
-                        .unwrap_or(1.0)
-                });
+                let factor = if self.spec.metric == Metric::Attribute {
+                    link.metric.unwrap()
+                } else {
+                    1.0
+                };
+                let up = usual.iter().map(|it| it * factor);
                 up.chain((link.installed_capacity == 0.0).then_some(f64::INFINITY))
                     .collect()
             });

@@ -7,7 +7,7 @@
 use hopsnd_core::{Limits, Master, Row, Var, Variable, common_unit};
 use hopsnd_network::{LinkId, NodeId};
 
-use super::Carried;
+use super::flow::Carried;
 use crate::Error;
 use crate::model::MAX_METRIC;
 use crate::routed::designs::Subject;
@@ -15,11 +15,13 @@ use crate::routed::designs::Subject;
 /// Where metrics have no common unit, paths that do not tie are taken to differ by this share of the longest.
 const LEAST_DIFFERENCE: f64 = 1e-5;
 
+/// For each link that can be up, whether it is, and its metric if that is tuned.
+pub(crate) type LinkVars = Vec<Option<(Var, Option<Var>)>>;
+
 struct Builder<'b> {
     subject: Subject<'b>,
     master: &'b mut Master,
-    /// See [`super::Layout::Ecmp`].
-    links: Vec<Option<(Var, Option<Var>)>>,
+    links: LinkVars,
     /// The fixed metrics, in units of the least difference between two paths. The tuned ones are 0 here.
     metrics: Vec<f64>,
     /// No distance is above the first, and no metric above the second.
@@ -31,7 +33,7 @@ pub(super) fn add(
     master: &mut Master,
     carried: &mut Carried,
     limits: &Limits,
-) -> Result<Vec<Option<(Var, Option<Var>)>>, Error> {
+) -> Result<LinkVars, Error> {
     let (instance, network) = (subject.instance, subject.problem.network());
     if instance.commodities.iter().any(|it| it.paths.is_some()) {
         return Err(Error::Spec(
@@ -131,7 +133,7 @@ impl Builder<'_> {
         );
         for (channel, from, to) in instance.channels.arcs().filter(|arc| arc.1 != target) {
             let link = instance.link_of(channel);
-            let Some((up, tuned)) = self.links[link].filter(|_| state.share(link) > 0.0) else {
+            let (Some((up, tuned)), true) = (self.links[link], state.share(link) > 0.0) else {
                 continue;
             };
             let way = if from == instance.graph.ends()[link].0 {

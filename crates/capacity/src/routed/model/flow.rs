@@ -13,6 +13,9 @@ use crate::routed::designs::Subject;
 /// A flow below this share of its commodity is noise.
 const NOISE: f64 = 1e-8;
 
+/// For each state and channel, the terms of its flow.
+pub(super) type Carried = Vec<Vec<Vec<(Var, f64)>>>;
+
 /// One hop, or a whole path of a list. With a hop limit, a node has a copy for each hop, but the target has one.
 pub(super) struct Arc {
     pub from: usize,

@@ -18,12 +18,8 @@ use flow::Flow;
 /// What the variables beyond the catalog's stand for.
 pub(crate) enum Layout {
     Paths(paths::Layout),
-    /// For each link that can be up, whether it is, and its metric if that is tuned.
-    Ecmp(Vec<Option<(Var, Option<Var>)>>),
+    Ecmp(ecmp::LinkVars),
 }
-
-/// For each state and channel, the terms of its flow.
-type Carried = Vec<Vec<Vec<(Var, f64)>>>;
 
 /// About how many variables the model has.
 pub(crate) fn size(instance: &Instance) -> u64 {
@@ -98,9 +94,13 @@ impl Layout {
                 }
                 let routings = layout.routings(instance, &values).into_iter();
                 let routings = Vec::from_iter(routings.map(Rc::new));
-                let own =
+                let as_solved =
                     (!subject.catalog.is_linear()).then(|| subject.design_with(&plan, &routings));
-                subject.design(&routings).into_iter().chain(own).collect()
+                subject
+                    .design(&routings)
+                    .into_iter()
+                    .chain(as_solved)
+                    .collect()
             }
         }
     }

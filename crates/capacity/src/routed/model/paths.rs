@@ -5,11 +5,10 @@ use std::rc::Rc;
 
 use hopsnd_core::{Limits, Master, Row, Var, Variable};
 
-use super::Carried;
-use super::flow::Flow;
+use super::flow::{Carried, Flow};
 use crate::flows::{Flows, Path};
 use crate::instance::{Commodity, Instance};
-use crate::pairs::Pairing;
+use crate::pairing::Pairing;
 use crate::routed::designs::Subject;
 use crate::{Error, Routing};
 
@@ -266,7 +265,10 @@ fn all_paths(
     let (mut paths, mut channels) = (Vec::new(), Vec::new());
     let mut stack = vec![(of.source, instance.channels.leaving(of.source).iter())];
     while let Some((_, arcs)) = stack.last_mut() {
-        *steps = steps.checked_sub(1).filter(|_| paths.len() <= most)?;
+        *steps = steps.checked_sub(1)?;
+        if paths.len() > most {
+            return None;
+        }
         match arcs.next() {
             Some(&(next, channel)) if next == of.target => {
                 paths.push([&channels[..], &[channel]].concat().into())
@@ -317,8 +319,8 @@ impl Layout {
                         .cloned(),
                 );
                 if intact.is_empty() || kept.len() < intact.len() {
-                    let own = flows.iter().filter(|flow| flow.state == at);
-                    all[at].extend(own.flat_map(|flow| flow.paths(instance, values)));
+                    let of_state = flows.iter().filter(|flow| flow.state == at);
+                    all[at].extend(of_state.flat_map(|flow| flow.paths(instance, values)));
                 }
                 all[at].extend(kept);
             }

@@ -101,7 +101,7 @@ pub(super) fn failures(drawing: &Drawing, survey: &Survey) -> String {
     let (header, meaning): (&[&str], _) = match survey.intact.traffic {
         Some(_) => (
             &["Failure", &traffic, "Demands cut off", "Busiest link"],
-            "All traffic is rerouted over the capacity that is left, to lose the least and then to keep the busiest link least loaded.",
+            drawing.result.problem.view.rerouting(),
         ),
         None => (
             &["Failure", "Demands lost", "Hops needed"],

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::view::{Links, View, Wording, at_most, when};
+use super::view::{FREE_REROUTING, Links, View, Wording, at_most, when};
 use crate::text::amount;
 
 #[derive(Debug, Default, Deserialize)]
@@ -125,6 +125,24 @@ impl View for Capacity {
             (true, _) => Links::Directed,
             (_, true) => Links::Bidirected,
             _ => Links::Undirected,
+        }
+    }
+
+    fn rerouting(&self) -> &'static str {
+        match self.routing.as_deref() {
+            _ if self.has_backups() => {
+                "Nothing is rerouted: a demand is lost if both of its paths are hit."
+            }
+            _ if self.is_shared() => {
+                "The traffic that is hit is rerouted over the capacity that is left, and the rest stays."
+            }
+            Some("ecmp") => {
+                "Traffic takes the shortest paths that are left, and an overloaded link drops what it cannot carry."
+            }
+            Some("single" | "integer") => {
+                "All traffic is rerouted over the capacity that is left, by the design's own routing."
+            }
+            _ => FREE_REROUTING,
         }
     }
 

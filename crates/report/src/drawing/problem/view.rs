@@ -8,6 +8,8 @@ use hopsnd_network::{Demand, Network};
 use crate::Error;
 use crate::text::count;
 
+pub(super) const FREE_REROUTING: &str = "All traffic is rerouted over the capacity that is left, to lose the least and then to keep the busiest link least loaded.";
+
 /// What a view's sentences are made with.
 pub(crate) struct Wording<'a> {
     pub network: &'a Network,
@@ -54,6 +56,11 @@ pub(crate) trait View: Debug + Send + Sync + RefUnwindSafe {
 
     fn links(&self) -> Links {
         Links::Undirected
+    }
+
+    /// What a failure does to traffic, in a sentence.
+    fn rerouting(&self) -> &'static str {
+        FREE_REROUTING
     }
 
     /// Whether each demand's two flows are a working and a backup path, which both carry all of it.
