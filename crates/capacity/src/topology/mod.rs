@@ -101,7 +101,8 @@ impl<'a> Topology<'a> {
             best: (f64::INFINITY, Vec::new()),
             link_cost: 0.0,
             gain: 0.0,
-            temperature: FIRST_TEMPERATURES[0],
+            // With no thinned start there is no good backbone to spare.
+            temperature: FIRST_TEMPERATURES[usize::from(instance.states.len() > 1)],
             rises: HashMap::new(),
         }
     }
@@ -127,7 +128,9 @@ impl<'a> Topology<'a> {
         limits: &Limits,
     ) -> Option<Vec<Rc<Flows>>> {
         let before = self.best.0;
-        if self.gain == 0.0 && !(before.is_infinite() && self.thin_out(limits)) {
+        // Under failures its prices are estimates and slow to find, so it always follows the best design.
+        let is_exact = self.instance.states.len() == 1;
+        if self.gain == 0.0 && !(before.is_infinite() && is_exact && self.thin_out(limits)) {
             self.start_from(&Vec::from_iter(capacities.iter().map(|&c| c > 0.0)));
         }
         if self.best.0.is_infinite() {
@@ -143,7 +146,7 @@ impl<'a> Topology<'a> {
         let first = self.cost;
         let Ok(()) = annealing.run(self, limits);
         self.adapt_temperature(self.cost / first);
-        self.gain = if self.best.0 < first {
+        self.gain = if is_exact && self.best.0 < first {
             1.0 - self.best.0 / first
         } else {
             0.0
