@@ -64,7 +64,7 @@ class Scenario:
 
 
 class Capacity(Instance):
-    METHODS = (
+    METHODS: tuple[Method, ...] = (
         Method("capacity", (WITHOUT,)),
         Method("capacity --bounding lp", DECOMPOSED),
         Method("capacity --bounding lagrange", DECOMPOSED),

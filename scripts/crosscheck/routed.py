@@ -19,7 +19,7 @@ Needs = dict[Link, tuple[Number, Number]]
 
 
 class Routed(Capacity):
-    METHODS = (
+    METHODS: tuple[Method, ...] = (
         Method("capacity", ("|||--without lagrange|--without routes,capacities",)),
         Method("capacity --bounding lagrange"),
         Method("capacity --method cp", ("|--plain",)),
@@ -31,7 +31,7 @@ class Routed(Capacity):
         super().__init__(rng, cost, rules)
         # ECMP has no compact model for lists of paths, and an inexact one for lengths.
         if rules.routing == "ecmp" and (rules.admissible_paths or rules.metric == "length"):
-            self.METHODS = self.METHODS[:-1]  # type: ignore[assignment]
+            self.METHODS = self.METHODS[:-1]
         self.risks: list[Scenario] = []
         if rules.protection == "1+1":
             self.risks, self.scenarios = self.scenarios[1:], self.scenarios[:1]
