@@ -132,7 +132,7 @@ fn what_has_no_design_or_no_meaning_is_named() {
         .says("no two link-disjoint paths within the hop limit");
     run("--routing ecmp -L 1")
         .exits(3)
-        .says("demand X must send 12");
+        .says("at least 12 on link AC, which can carry at most 10");
     for (options, cause) in [
         (
             "--protection 1+1 --routing split",
