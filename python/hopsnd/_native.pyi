@@ -11,6 +11,7 @@ __all__ = [
     "solve",
     "stop_all",
     "tradeoff",
+    "verify_solution",
     "write",
 ]
 
