@@ -48,6 +48,8 @@ class Method:
     words: str
     extras: tuple[str, ...] = ()
     promise: Promise = Promise.PROOF
+    #: SCIP parameters that it is never run with.
+    spared: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

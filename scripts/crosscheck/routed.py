@@ -16,14 +16,16 @@ from .problem import Method, Result, require
 
 # For each link, the capacity that it needs and its largest load.
 Needs = dict[Link, tuple[Number, Number]]
+# With no LP below the root and no help of ours, SCIP enumerates the routes, which takes too long.
+NO_LPS = ("lp/solvefreq=0",)
 
 
 class Routed(Capacity):
     METHODS: tuple[Method, ...] = (
         Method("capacity", ("|||--without lagrange|--without routes,capacities",)),
         Method("capacity --bounding lagrange"),
-        Method("capacity --method cp", ("|--plain",)),
-        Method("capacity --method compact", ("|--plain",)),
+        Method("capacity --method cp", ("|--plain",), spared=NO_LPS),
+        Method("capacity --method compact", ("|--plain",), spared=NO_LPS),
     )
 
     def __init__(self, rng: Random, cost: Draw) -> None:

@@ -36,7 +36,7 @@ def variant(rng: Random, method: Method, may_stop: bool) -> tuple[list[str], Pro
         words.append(f"--seed={rng.randrange(1000)}")
     if rng.random() < 0.2:
         params = rng.sample(SCIP_PARAMS.split(), rng.randint(1, 3))
-        words += [f"--scip-param={param}" for param in params]
+        words += [f"--scip-param={param}" for param in params if param not in method.spared]
     if may_stop and rng.random() < 0.15:
         words.append(f"--gap={rng.choice([0.05, 0.5, 0.99, 0.99])}")
         promise = Promise(min(promise.value, Promise.DESIGN.value))
