@@ -102,10 +102,16 @@ impl Obstacle {
                     )
                 }
             }
-            None => format!(
-                "{who} cannot all be routed at once: they put a weighted load of at least {needed} \
-                 on {over}, which can carry at most {offered}"
-            ),
+            None => {
+                let fault = if demands.len() == 1 {
+                    "cannot be routed: it puts"
+                } else {
+                    "cannot all be routed at once: they put"
+                };
+                format!(
+                    "{who} {fault} a weighted load of at least {needed} on {over}, which can carry at most {offered}"
+                )
+            }
         };
         let members =
             |inside: Vec<bool>| network.node_ids().filter(|n| inside[n.index()]).collect();

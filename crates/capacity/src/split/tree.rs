@@ -37,7 +37,11 @@ pub(super) fn take_turns<'a>(
             .zip(&mut stores)
             .map(|(&it, store)| (it, Some(store), None)),
     );
-    let mut headways = Vec::from_iter(lineup.iter().map(|it| Headway::new(it.trial(task, lineup))));
+    let mut headways = Vec::from_iter(
+        lineup
+            .iter()
+            .map(|it| Headway::new(it.trial(task, lineup), task.interlude.is_some())),
+    );
     let (limits, seed) = (&task.settings.limits, task.settings.seed);
     let (mut at, mut methods) = (
         0,

@@ -17,6 +17,8 @@ const LEAST_WEIGHT: f64 = 0.02;
 /// a tree that still moves by this times the ratio of their gaps.
 const STUCK_WEIGHT: f64 = 0.15;
 const MOVING_WEIGHT: f64 = 1.5;
+/// In place of the first, where the trees serve only for their bound. A leader that stands still adds nothing there.
+const STUCK_WEIGHT_FOR_BOUND: f64 = 0.6;
 /// A turn goes on to this many times the tree's share. A tree that would lose its nodes goes on further.
 const OVERDRAFT: f64 = 1.5;
 const RESTART_OVERDRAFT: f64 = 4.0;
@@ -32,12 +34,15 @@ pub(super) struct Headway {
     records: Vec<(f64, f64)>,
     /// Whether it is in its first dives, which are slow and leave its bound where it is.
     pub is_warming_up: bool,
+    /// Whether its search is the relaxation of another.
+    is_for_bound: bool,
 }
 
 impl Headway {
-    pub fn new(trial: f64) -> Self {
+    pub fn new(trial: f64, is_for_bound: bool) -> Self {
         Self {
             trial: trial.max(LEAST_TRIAL),
+            is_for_bound,
             ..Self::default()
         }
     }
@@ -85,7 +90,12 @@ impl Headway {
         if ratio >= 1.0 {
             return self.work;
         }
-        let hope = STUCK_WEIGHT + MOVING_WEIGHT * ratio * (1.0 - self.stuckness(cost));
+        let stuck = if self.is_for_bound {
+            STUCK_WEIGHT_FOR_BOUND
+        } else {
+            STUCK_WEIGHT
+        };
+        let hope = stuck + MOVING_WEIGHT * ratio * (1.0 - self.stuckness(cost));
         let least = LEAST_WEIGHT + leader.stuckness(cost) * hope;
         self.work / (RIVAL_WEIGHT * ratio.powi(GAP_POWER)).max(least)
     }

@@ -3,6 +3,7 @@
 //! A design costs one search for each source to price, however many commodities there are. So this is
 //! for networks in which thousands of small demands share links that are dear to open.
 
+mod pricing;
 mod tree;
 
 use std::collections::HashMap;
@@ -17,7 +18,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::catalog::Catalog;
 use crate::flows::Flows;
-use crate::instance::{Instance, State};
+use crate::instance::Instance;
 use tree::Tree;
 
 /// The last temperature, as a share of the mean fixed cost of an open link.
@@ -49,9 +50,8 @@ const HOP_SHARE: f64 = 1e-3;
 /// It is for at least this many commodities, and so many for each node.
 const MIN_COMMODITIES: usize = 100;
 const COMMODITIES_PER_NODE: usize = 2;
-/// Roughly the nanoseconds of a move, and of pricing a link.
+/// Roughly the nanoseconds of a move.
 const MOVE_EFFORT: u64 = 1000;
-const LINK_EFFORT: u64 = 8;
 
 pub(crate) struct Topology<'a> {
     instance: &'a Instance,
@@ -257,76 +257,6 @@ impl<'a> Topology<'a> {
             self.tree.arcs[node]
                 .extend(arcs.filter(|arc| self.is_open[self.instance.link_of(arc.1)]));
         }
-    }
-
-    fn routings(&mut self) -> Option<Vec<Rc<Flows>>> {
-        let whole = &self.instance.intact;
-        let intact = self.tree.routing(&whole.traffic)?;
-        let routing = |state: &State| {
-            if state.has_traffic_of(whole) && state.down().all(|link| !self.is_open[link]) {
-                Some(intact.clone())
-            } else {
-                self.tree
-                    .in_state(state, |tree| tree.routing(&state.traffic))
-            }
-        };
-        self.instance.states.iter().map(routing).collect()
-    }
-
-    /// The cost of the open links' design, which is infinite if there is none.
-    fn price(&mut self) -> f64 {
-        let Some(needs) = self.needs() else {
-            return f64::INFINITY;
-        };
-        let (instance, mut cost) = (self.instance, self.catalog.constant);
-        self.tree.effort += LINK_EFFORT * needs.len() as u64;
-        for (link, &(need, peak)) in needs.iter().enumerate().filter(|(_, needs)| needs.0 > 0.0) {
-            let step = self.catalog.choice(link, need);
-            if !crate::tolerance::fits(need, step.capacity) {
-                return f64::INFINITY;
-            }
-            cost += step.cost
-                + self.prices[link] * (need - instance.installed[link]).max(0.0)
-                + instance.routing_costs[link] * peak;
-        }
-        cost
-    }
-
-    /// The capacity that each link needs, and its largest load.
-    fn needs(&mut self) -> Option<Vec<(f64, f64)>> {
-        let (instance, mut needs) = (self.instance, vec![(0.0_f64, 0.0_f64); self.is_open.len()]);
-        let intact = self.tree.loads(&instance.intact.traffic)?;
-        let mut carry = |channel: usize, load: f64, share: f64| {
-            let (need, peak) = &mut needs[instance.link_of(channel)];
-            if load > 0.0 {
-                (*need, *peak) = (need.max(load / share), peak.max(load));
-            }
-        };
-        (intact.iter().enumerate()).for_each(|(channel, &load)| carry(channel, load, 1.0));
-        for state in &instance.states {
-            let shrunk = state
-                .shrunk
-                .iter()
-                .flat_map(|&link| instance.channels_of(link));
-            let hit = shrunk.filter(|&channel| intact[channel] > 0.0);
-            if state.keep > 0.0 {
-                hit.for_each(|channel| carry(channel, intact[channel], state.keep));
-            } else if state.shrunk.len() == 1 {
-                // One detour for all of the link's load is a routing too, and takes one search.
-                for channel in hit {
-                    let (tail, head) = instance.channels.ends()[channel];
-                    self.tree.in_state(state, |tree| tree.grow(tail));
-                    let detour = self.tree.back_from(head)?;
-                    detour.for_each(|c| carry(c, intact[c] + intact[channel], 1.0));
-                }
-            } else if hit.count() > 0 {
-                let loads = self
-                    .tree
-                    .in_state(state, |tree| tree.loads(&state.traffic))?;
-                (loads.iter().enumerate()).for_each(|(channel, &load)| carry(channel, load, 1.0));
-            }
-        }
-        Some(needs)
     }
 
     /// Opens or closes a random link, if one that it tries is not so already.
