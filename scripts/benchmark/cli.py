@@ -35,7 +35,7 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 
 def _parse() -> argparse.Namespace:
-    listing = "\n".join(f"  {name:<18}{suite.SUMMARY}" for name, suite in SUITES.items())
+    listing = "\n".join(f"  {name:<21}{suite.SUMMARY}" for name, suite in SUITES.items())
     parser = argparse.ArgumentParser(
         prog="python3 scripts/benchmark",
         description="Runs hopsnd and its peers, checks that they agree and prints Markdown tables.",

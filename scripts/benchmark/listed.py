@@ -36,24 +36,28 @@ def plan(context: Context, table: Path, limit: float) -> list[Job]:
 
 
 def report(table: Path, results: Results) -> str:
-    rows = _rows(table)
+    rows = _rows(table).items()
+    return against_best({name: (row["family"], float(row["best"])) for name, row in rows}, results)
+
+
+def against_best(known: dict[str, tuple[str, float]], results: Results) -> str:
+    """The tables of some runs, given each case's family and the cost of its best known design."""
 
     def excess(job: Job, row: Row) -> float:
         """How much dearer than the best known a design is. None at all counts as twice as dear."""
-        return (
-            1.0 if row.objective is None else row.objective / float(rows[job.case.name]["best"]) - 1
-        )
+        return 1.0 if row.objective is None else row.objective / known[job.case.name][1] - 1
 
     groups: dict[str, Results] = {}
     for job, row in results.items():
-        groups.setdefault(f"{rows[job.case.name]['family']}, {tables.heading(job)}", {})[job] = row
+        groups.setdefault(f"{known[job.case.name][0]}, {tables.heading(job)}", {})[job] = row
     summary = [
         [
             heading,
             f"{sum(row.solved for row in runs.values())} of {len(runs)}",
             f"{fmean(excess(job, row) for job, row in runs.items()):+.1%}",
-            f"{max(excess(job, row) for job, row in runs.items()):+.1%}",
+            f"{max(excess(job, row) for job, row in runs.items()):+.2%}",
             f"{fmean(map(losses.gap, runs.values())):.1%}",
+            f"{max(losses.behind_peers(results, job) for job in runs):.2%}",
         ]
         for heading, runs in groups.items()
     ]
@@ -63,6 +67,7 @@ def report(table: Path, results: Results) -> str:
             tables.number(row.objective),
             f"{excess(job, row):+.2%}",
             tables.number(row.bound),
+            f"{losses.behind_peers(results, job):.2%}",
             tables.outcome(job, row),
             tables.seconds(row.first_design_seconds),
             tables.number(row.peak_mb, ".0f"),
@@ -70,12 +75,7 @@ def report(table: Path, results: Results) -> str:
         for job, row in results.items()
     ]
     over = "over the best known"
-    return "\n\n".join(
-        [
-            tables.table(["cases", "proven", f"mean {over}", f"most {over}", "mean gap"], summary),
-            losses.listing(results),
-            tables.table(
-                ["case", "cost", over, "bound", "seconds", "first design (s)", "MB"], each
-            ),
-        ]
-    )
+    headings = ["cases", "proven", f"mean {over}", f"most {over}", "mean gap", "most behind a peer"]
+    columns = ["case", "cost", over, "bound", "behind a peer", "seconds", "first design (s)", "MB"]
+    parts = [tables.table(headings, summary), losses.listing(results), tables.table(columns, each)]
+    return "\n\n".join(parts)

@@ -32,10 +32,21 @@ def gap(row: Row) -> float:
     return 0.0 if row.solved else 1.0 if row.gap is None else row.gap
 
 
+def _peers(results: Results, job: Job) -> list[Job]:
+    return [peer for peer in results if peer.is_peer and peer.case == job.case]
+
+
+def behind_peers(results: Results, job: Job) -> float:
+    """The largest share by which a job's design or bound is worse than a peer's."""
+    row, peers = results[job], [results[peer] for peer in _peers(results, job)]
+    designs = [(row.objective or 2 * it.objective) / it.objective for it in peers if it.objective]
+    bounds = [2 - (row.bound or 0) / it.bound for it in peers if it.bound]
+    return max([*designs, *bounds, 1]) - 1
+
+
 def against_peers(results: Results, job: Job) -> str | None:
     """How a job is behind the first peer that is ahead of it."""
-    peers = (peer for peer in results if peer.is_peer and peer.case == job.case)
-    found = ((peer.solver, loss(results[job], results[peer])) for peer in peers)
+    found = ((peer.solver, loss(results[job], results[peer])) for peer in _peers(results, job))
     return next((f"{how} ({solver})" for solver, how in found if how), None)
 
 

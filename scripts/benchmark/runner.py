@@ -21,6 +21,10 @@ EXIT_CODES_WITH_RESULT = (0, 3, 4)
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
+class OverrunError(BenchmarkError):
+    """A process that did not keep to its time limit, and was killed."""
+
+
 @dataclass(frozen=True)
 class Usage:
     """What a process took."""
@@ -59,7 +63,11 @@ class Runner:
         self._context.hopsnd("export", case.file, *case.export, *case.options, "-o", model)
         script = Path(__file__).with_name("peer.py")
         command = [sys.executable, str(script), job.solver, str(model), f"{job.time_limit:g}"]
-        usage = self._measure(command, job, folder, (0,))
+        try:
+            usage = self._measure(command, job, folder, (0,))
+        except OverrunError:
+            # It has given no answer in its time, which is no wrong answer.
+            return Row(job.key, "unknown", job.time_limit + GRACE_SECONDS)
         answer = json.loads((folder / "stdout").read_text().strip().rpartition("\n")[2])
         return Row(job.key, peak_mb=usage.peak_mb, cpu_seconds=usage.cpu_seconds, **answer)
 
@@ -115,7 +123,7 @@ class Runner:
             except subprocess.TimeoutExpired:
                 _kill(process)
                 process.wait()
-                raise BenchmarkError(f"killed {GRACE_SECONDS:g} s after its time limit") from None
+                raise OverrunError(f"killed {GRACE_SECONDS:g} s after its time limit") from None
             finally:
                 with self._lock:
                     self._running.discard(process)
