@@ -1,5 +1,7 @@
 //! ECMP's flows as paths.
 
+use std::rc::Rc;
+
 use hopsnd_network::graph::ShortestPaths;
 
 use crate::flows::{Flows, Path};
@@ -15,12 +17,51 @@ pub(super) fn is_shortest(metric: f64, tail: f64, head: f64) -> bool {
     metric + head <= tail * (1.0 + TIE)
 }
 
-/// The flows of a state under these metrics, and for each commodity the most links on one of its shortest paths. A commodity may have very many shortest paths, so it gets a few that
-/// load each link as all of them would. One with no path gets none.
+/// The flows of a state under these metrics, and for each commodity the most links on one of its shortest paths.
+/// A commodity may have very many shortest paths, so it gets a few that load each link as all of them would. One
+/// with no path gets none.
 pub(crate) fn flows(instance: &Instance, state: &State, metrics: &[f64]) -> (Flows, Vec<usize>) {
+    let sent = Vec::from_iter((0..state.traffic.len()).filter(|&k| state.traffic[k] > 0.0));
+    let (paths, longest) = paths_of(instance, state, metrics, sent);
+    (Flows::merged(instance, paths), longest)
+}
+
+/// The flows of each state. A failure makes no path shorter, so a commodity that it does not hit keeps its flow.
+pub(crate) fn routings(instance: &Instance, metrics: &[f64]) -> Vec<Rc<Flows>> {
+    let intact = Rc::new(flows(instance, &instance.intact, metrics).0);
+    let routing = |state: &State| {
+        if !state.has_traffic_of(&instance.intact) {
+            return Rc::new(flows(instance, state, metrics).0);
+        }
+        let is_hit = |path: &Path| {
+            (path.channels.iter()).any(|&channel| state.share(instance.link_of(channel)) == 0.0)
+        };
+        let (mut kept, mut hit) = (Vec::new(), Vec::new());
+        for paths in intact.paths().chunk_by(|a, b| a.commodity == b.commodity) {
+            if paths.iter().any(is_hit) {
+                hit.push(paths[0].commodity);
+            } else {
+                kept.extend_from_slice(paths);
+            }
+        }
+        if hit.is_empty() {
+            return Rc::clone(&intact);
+        }
+        kept.append(&mut paths_of(instance, state, metrics, hit).0);
+        Rc::new(Flows::merged(instance, kept))
+    };
+    instance.states.iter().map(routing).collect()
+}
+
+/// The paths of the commodities `sent`, and each one's most links.
+fn paths_of(
+    instance: &Instance,
+    state: &State,
+    metrics: &[f64],
+    mut sent: Vec<usize>,
+) -> (Vec<Path>, Vec<usize>) {
     let (graph, mut lengths) = (&instance.channels, instance.by_channel(metrics));
     (state.down()).for_each(|link| lengths[instance.channels_of(link)].fill(f64::INFINITY));
-    let mut sent = Vec::from_iter((0..state.traffic.len()).filter(|&k| state.traffic[k] > 0.0));
     sent.sort_by_key(|&k| instance.commodities[k].target);
     let (mut tree, mut paths) = (ShortestPaths::default(), Vec::new());
     let mut longest = vec![0; state.traffic.len()];
@@ -58,7 +99,7 @@ pub(crate) fn flows(instance: &Instance, state: &State, metrics: &[f64]) -> (Flo
             }
         }
     }
-    (Flows::merged(instance, paths), longest)
+    (paths, longest)
 }
 
 type Hops = [Vec<(usize, usize, f64)>];

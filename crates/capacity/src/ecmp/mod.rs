@@ -12,4 +12,4 @@ mod pricing;
 
 pub(crate) use annealing::anneal;
 pub(crate) use enumeration::Enumeration;
-pub(crate) use flows::flows;
+pub(crate) use flows::{flows, routings};

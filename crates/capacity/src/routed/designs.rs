@@ -91,11 +91,7 @@ impl<'a> Subject<'a> {
 
     /// The design under ECMP of the links that have a finite metric. All traffic must have a path on them.
     pub fn ecmp_design(self, metrics: &[f64]) -> Option<Design> {
-        let states = self.instance.states.iter();
-        let routings = Vec::from_iter(
-            states.map(|state| Rc::new(ecmp::flows(self.instance, state, metrics).0)),
-        );
-        let mut design = self.design(&routings)?;
+        let mut design = self.design(&ecmp::routings(self.instance, metrics))?;
         let finite = metrics
             .iter()
             .map(|&it| if it.is_finite() { it } else { 1.0 });
