@@ -19,6 +19,8 @@ use crate::tolerance;
 const REMEMBERED: usize = 60;
 /// On how many states, the tightest, a set's inequality is rounded.
 const STATES_PER_SET: usize = 2;
+/// Under 1+1, it is also rounded without each of so many links.
+const LOST_LINKS: usize = 3;
 /// The efficacy from which a rounded inequality is worth building.
 const MIN_EFFICACY: f64 = 0.005;
 
@@ -46,6 +48,8 @@ enum Family {
         state: usize,
         /// Whether it is for the traffic that enters the set.
         is_inward: bool,
+        /// Under 1+1, a link that it does without.
+        lost: Option<usize>,
         rounding: Option<Rounding>,
     },
     /// That for the loss of any link.
@@ -180,10 +184,15 @@ impl<'a> CutSets<'a> {
                 Family::State {
                     state,
                     is_inward,
+                    lost,
                     rounding,
                 } => {
                     let inside = Vec::from_iter(inside.iter().map(|&is| is != is_inward));
-                    let metric = Metric::cut_set(instance, state, &inside, &[]);
+                    let mut metric = Metric::cut_set(instance, state, &inside, &[]);
+                    if let Some(lost) = lost {
+                        metric.weights.retain(|&(link, _)| link != lost);
+                        metric.volume /= 2.0;
+                    }
                     let base = metric.on_items(instance, catalog);
                     let cut = match rounding {
                         Some(rounding) => rounding.apply(catalog, &base),
@@ -347,9 +356,12 @@ impl<'a> CutSets<'a> {
         for _ in 0..STATES_PER_SET.min(slack.len()) {
             let tightest = (0..slack.len()).fold(0, |a, b| if slack[b] < slack[a] { b } else { a });
             slack[tightest] = f64::INFINITY;
-            score = score.max(self.try_state(support, set, tightest));
+            score = score.max(self.try_state(support, set, tightest, None));
         }
         self.slack = slack;
+        if instance.pairing.is_some() {
+            score = score.max(self.try_without_a_link(support, set));
+        }
         score.is_finite().then_some((score * 1e6) as i64)
     }
 
@@ -371,10 +383,25 @@ impl<'a> CutSets<'a> {
         shortfall
     }
 
-    fn try_state(&mut self, support: &Support, set: &Set, at: usize) -> f64 {
+    /// Under 1+1 one path of each commodity avoids any given link, so the other links of a cut carry all its
+    /// traffic once. Rounded, that can ask for more than the whole cut-set does. The largest links are tried.
+    fn try_without_a_link(&mut self, support: &Support, set: &Set) -> f64 {
+        let capacity = |link: &usize| support.capacities[*link];
+        (self.crossing).sort_unstable_by(|a, b| capacity(b).total_cmp(&capacity(a)));
+        let mut score = f64::NEG_INFINITY;
+        for place in 0..LOST_LINKS.min(self.crossing.len()) {
+            let lost = self.crossing.remove(place);
+            score = score.max(self.try_state(support, set, 0, Some(lost)));
+            self.crossing.insert(place, lost);
+        }
+        score
+    }
+
+    fn try_state(&mut self, support: &Support, set: &Set, at: usize, lost: Option<usize>) -> f64 {
         let (instance, catalog) = (self.instance, self.catalog);
         let state = &instance.states[at];
         let (traffic, installed) = (self.traffic[self.traffic_of[at]], self.crossing.iter());
+        let traffic = traffic.map(|both| if lost.is_some() { both / 2.0 } else { both });
         let installed = installed.map(|&link| state.share(link) * instance.installed[link]);
         let rhs = self.demand(traffic) - installed.sum::<f64>();
         if rhs <= tolerance::FAINT * self.demand(traffic) {
@@ -426,6 +453,7 @@ impl<'a> CutSets<'a> {
                 family: Family::State {
                     state: at,
                     is_inward: !instance.graph.is_directed() && traffic[1] > traffic[0],
+                    lost,
                     rounding,
                 },
             });

@@ -11,9 +11,10 @@ use crate::catalog::Encoding;
 use crate::cuts::Effort;
 use crate::cuts::{Inequality, Rounder, Searches, Support, first_rows};
 use crate::instance::Instance;
+use crate::pairs::Pairs;
 use crate::split::lagrange::{Lagrange, Subject};
 use crate::split::router::{Rigour, Router, Verdict};
-use crate::{Family, Obstacle, Options, Problem, Subproblem};
+use crate::{Family, Obstacle, Options, Problem, Protection, Routing, Subproblem};
 
 /// Every plan with at most two copies of a module that carries the demands, by the paper's LP.
 pub(super) fn designs(instance: &Instance, catalog: &Catalog) -> Vec<Vec<f64>> {
@@ -174,6 +175,49 @@ fn the_cut_sets_for_any_loss_hold_for_every_design() {
         }
     }
     assert!(violated > 300 && tight > 300, "{violated}, {tight}");
+}
+
+#[test]
+fn the_cut_sets_for_pairs_of_paths_hold_for_every_design() {
+    let (limits, mut without_a_link, mut tight) = (Limits::default(), 0, 0);
+    for seed in seeds(40) {
+        let (network, mut spec) = Shape::new(3, 5, 3, seed % 2 == 0).draw(seed);
+        (spec.routing, spec.protection) = (Routing::Single, Some(Protection::OnePlusOne));
+        spec.bidirected = !spec.directed && seed % 4 == 1;
+        spec.failures.scenarios.clear();
+        let problem = Problem::new(&network, spec).unwrap();
+        let instance = &Instance::relaxed(&problem);
+        let catalog = &Catalog::new(&problem, instance, false);
+        let mut pairs = Pairs::new(instance).unwrap();
+        if !(0..instance.commodities.len()).all(|k| pairs.find(k, |_| 1.0, &mut Vec::new())) {
+            continue;
+        }
+        let (mut random, mut found) = (ChaCha8Rng::seed_from_u64(seed), Vec::new());
+        for _ in 0..10 {
+            let plan = fractional(catalog, &mut random);
+            let (support, mut searches) = (
+                Support::new(catalog, &plan),
+                Searches::new(instance, catalog, true),
+            );
+            let metrics = searches
+                .separate(&support, &Effort::ROOT, &limits, &mut found)
+                .unwrap();
+            // Any whole cut has the traffic of some commodity twice.
+            let least = instance.intact.traffic.iter().copied().fold(1.0, f64::min);
+            without_a_link += metrics.iter().filter(|it| it.volume < 1.99 * least).count();
+        }
+        for design in &designs(instance, catalog) {
+            for cut in &found {
+                let slack = lhs(cut, design) - cut.rhs;
+                assert!(slack >= -1e-9, "seed {seed}: {cut:?} cuts off {design:?}");
+                tight += usize::from(slack < 1e-9);
+            }
+        }
+    }
+    assert!(
+        without_a_link > 30 && tight > 300,
+        "{without_a_link}, {tight}"
+    );
 }
 
 #[test]
