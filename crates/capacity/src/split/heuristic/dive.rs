@@ -45,7 +45,8 @@ impl Choices<'_> {
                 return Ok(false);
             }
             let tariffs = self.tariffs(&room, at_stake, noise);
-            let loads = router.overload(at, |link| tariffs[link])?;
+            // On many links with little traffic, one LP can take longer than the whole run may.
+            let loads = router.overload_until(deadline, at, |link| tariffs[link])?;
             let is_over = |&link: &usize| {
                 let is_over = !tolerance::fits(loads[link], room[link]);
                 is_over && state.share(link) > 0.0 && self.above[link] != self.steps[link]

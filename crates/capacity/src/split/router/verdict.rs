@@ -179,6 +179,20 @@ impl<'a> Router<'a> {
         Ok(self.loads[state].clone())
     }
 
+    /// The same, but the LP ends with the routing that it has once [`Self::effort`] reaches a deadline.
+    pub fn overload_until(
+        &mut self,
+        deadline: f64,
+        state: usize,
+        tariff: impl Fn(usize) -> Tariff,
+    ) -> Result<Vec<f64>, Error> {
+        let budget = (deadline as u64).saturating_sub(self.effort);
+        let usual = std::mem::replace(&mut self.lps.solver.budget, budget);
+        let loads = self.overload(state, tariff);
+        self.lps.solver.budget = usual;
+        loads
+    }
+
     /// Whether the last routing that is known of a state fits this room.
     pub fn still_fits(&mut self, state: usize, room: &[f64]) -> bool {
         self.effort += room.len() as u64;
