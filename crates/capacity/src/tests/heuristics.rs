@@ -9,7 +9,7 @@ use crate::catalog::Catalog;
 use crate::flows::Flows;
 use crate::instance::Instance;
 use crate::routes::Routes;
-use crate::split::router::Router;
+use crate::split::router::{Router, Tariff};
 use crate::topology::Topology;
 use crate::{Design, Obstacle, Options, Problem, check};
 
@@ -83,4 +83,17 @@ fn ruin_and_recreate_and_shortest_paths_give_designs() {
         routed > 30 && 2 * optimal > routed && rewired > 20,
         "{routed}, {optimal}, {rewired}"
     );
+}
+
+#[test]
+fn a_deadline_ends_one_lp_and_not_the_next() {
+    let (network, spec) = Shape::new(14, 50, 30, true).draw(1);
+    let instance = &Instance::relaxed(&Problem::new(&network, spec).unwrap());
+    let (limits, tariff) = (Limits::default(), |_| Tariff::beyond(0.1, 1.0));
+    let excess = |loads: Vec<f64>| loads.iter().map(|load| (load - 0.1).max(0.0)).sum::<f64>();
+    let [mut free, mut hurried] =
+        [0, 1].map(|_| Router::new(instance, &Options::default(), &limits));
+    let least = excess(free.overload(0, tariff).unwrap());
+    assert!(excess(hurried.overload_until(0.0, 0, tariff).unwrap()) > least + 1e-3);
+    assert!((excess(hurried.overload(0, tariff).unwrap()) - least).abs() < 1e-6);
 }
